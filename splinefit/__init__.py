@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 from splinefit.errors import FitWarning, SplinefitError
 from splinefit.status import Status
+from splinefit.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from splinefit.batch import fit_many
-    from splinefit.bspline import Curve, collocation_matrix, default_knots, parameterize
+    from splinefit.bspline import collocation_matrix, default_knots, parameterize
     from splinefit.exporters import load, load_all, save
     from splinefit.fitting import FitResult, fit
+    from splinefit.geometry import Curve
     from splinefit.readers import read_point_sets, read_points
     from splinefit.render import animate, plot
     from splinefit.solvers import Solution, Solver, solve
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Curve",
@@ -46,9 +46,10 @@ __all__ = [
 # Imported on first use, so that `splinefit --help` does not wait for NumPy and Numba.
 _SUBPACKAGES = {
     "batch": ("fit_many",),
-    "bspline": ("Curve", "collocation_matrix", "default_knots", "parameterize"),
+    "bspline": ("collocation_matrix", "default_knots", "parameterize"),
     "exporters": ("load", "load_all", "save"),
     "fitting": ("FitResult", "fit"),
+    "geometry": ("Curve",),
     "readers": ("read_point_sets", "read_points"),
     "render": ("animate", "plot"),
     "solvers": ("Solution", "Solver", "solve"),

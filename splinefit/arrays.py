@@ -90,6 +90,13 @@ def positive_number(value: Any, what: str, *, or_zero: bool = False) -> float:
     raise InputError(f"{what} must be {wanted}, finite number, not {value!r}.")
 
 
+def in_space(points: Floats) -> Floats:
+    """A copy with three coordinates."""
+    padded = np.zeros((len(points), 3))
+    padded[:, : points.shape[1]] = points
+    return padded
+
+
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """Return a view that cannot be written to."""
     view = array.view()

@@ -3,10 +3,21 @@
 Span j is the interval from knots[j] to knots[j + 1]. Basis functions j - degree to j live on it.
 """
 
+from typing import Protocol
+
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.compiled import kernel
+
+
+class Spline(Protocol):
+    """The arrays of a curve over [0, 1]. A closed one repeats its first `degree` control points."""
+
+    control_points: Floats
+    knots: Floats
+    degree: int
+    closed: bool
 
 
 def spans_of(knots: Floats, degree: int, parameters: Floats) -> Ints:

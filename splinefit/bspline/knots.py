@@ -37,6 +37,12 @@ def span_edges(knots: Floats) -> Floats:
     return np.unique(np.clip(knots, 0, 1))
 
 
+def subdivide(edges: Floats, parts: int) -> Floats:
+    """`edges`, with each interval cut into equal parts."""
+    cuts = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(parts) / parts)
+    return np.append(cuts, edges[-1])
+
+
 def control_count(knots: Floats, degree: int, closed: bool) -> int:
     """The number of distinct control points that go with these knots."""
     return len(knots) - degree - 1 - (degree if closed else 0)

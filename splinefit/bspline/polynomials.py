@@ -5,27 +5,17 @@ from 0 to 1 over the span. Vectors always have three coordinates.
 """
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from splinefit.arrays import Floats, Ints
+from splinefit.arrays import Floats, Ints, in_space
+from splinefit.bspline.basis import Spline
 from splinefit.compiled import in_parallel, inline_kernel, inner_kernel, variable, vector_kernel
-
-if TYPE_CHECKING:
-    from splinefit.bspline.curve import Curve
 
 Vector = tuple[float, float, float]
 
 _FOOT_STEPS = 60
 _POINTS_A_TASK = 50_000
-
-
-def in_space(points: Floats) -> Floats:
-    """A copy with three coordinates."""
-    padded = np.zeros((len(points), 3))
-    padded[:, : points.shape[1]] = points
-    return padded
 
 
 @inline_kernel
@@ -173,7 +163,7 @@ def _slide(
         distances[i] = math.sqrt(dot(offset, offset))
 
 
-def foot_points(curve: "Curve", points: Floats, guesses: Floats) -> tuple[Floats, Floats]:
+def foot_points(curve: Spline, points: Floats, guesses: Floats) -> tuple[Floats, Floats]:
     """The parameter of each point's foot, found from a guess in [0, 1], and its distance.
 
     Quickest when the guesses are about in order.

@@ -13,12 +13,12 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from splinefit import __version__
 from splinefit.cli import terminal
 from splinefit.cli.curve_commands import convert, render
 from splinefit.cli.fit_command import fit
 from splinefit.cli.flags import SWITCH
 from splinefit.errors import SplinefitError
+from splinefit.version import __version__
 
 _INTERRUPTED = 130
 

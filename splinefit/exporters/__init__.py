@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from splinefit.bspline import Curve
 from splinefit.errors import FileError, InputError
 from splinefit.exporters import json_file
 from splinefit.exporters.export import Export, ExportOptions, labelled, numbered
 from splinefit.exporters.table import check_options, choose_format
 from splinefit.files import FilePath, as_path, check_output, write_atomically
+from splinefit.geometry import Curve
 from splinefit.limits import MAX_FILE_BYTES
 from splinefit.units import DEFAULT_UNITS, checked_units, shared_units
 

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from splinefit.bspline import Curve
-from splinefit.bspline.polynomials import in_space
+from splinefit.arrays import in_space
 from splinefit.exporters.export import Export
-from splinefit.exporters.pieces import polyline, split_at_corners
 from splinefit.exporters.text import label
+from splinefit.geometry import Curve
+from splinefit.geometry.flattening import polyline
+from splinefit.geometry.splitting import split_at_corners
 
 _UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
 _APPLICATION = "SPLINEFIT"

@@ -5,10 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from splinefit.arrays import Floats, positive_number, whole_number
-from splinefit.bspline import Curve
-from splinefit.bspline.polynomials import in_space
+from splinefit.arrays import Floats, in_space, positive_number, whole_number
 from splinefit.errors import InputError
+from splinefit.geometry import Curve
 from splinefit.limits import MAX_POINTS
 
 PLANES = ("xy", "xz", "yz")

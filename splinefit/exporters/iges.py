@@ -4,14 +4,15 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from splinefit import __version__
-from splinefit.bspline import Curve
-from splinefit.bspline.polynomials import in_space
+from splinefit.arrays import in_space
 from splinefit.errors import InputError
 from splinefit.exporters.export import Export
-from splinefit.exporters.pieces import ends_meet, plane_normal
 from splinefit.exporters.text import label, real
+from splinefit.geometry import Curve
+from splinefit.geometry.planes import plane_normal
+from splinefit.geometry.splitting import ends_meet
 from splinefit.units import MILLIMETRES
+from splinefit.version import __version__
 
 _UNITS = {"in": (1, "INCH"), "mm": (2, "MM"), "ft": (4, "FT"), "m": (6, "M"), "cm": (10, "CM")}
 _RESOLUTION_MM = 1e-7

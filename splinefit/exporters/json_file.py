@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from splinefit import __version__
 from splinefit.arrays import finite_array, whole_number
-from splinefit.bspline import Curve
 from splinefit.errors import InputError
 from splinefit.exporters.export import Export
+from splinefit.geometry import Curve
+from splinefit.version import __version__
 
 _FORMAT, _VERSION = "splinefit", 1
 _KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false", int: "an integer"}

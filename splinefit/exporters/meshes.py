@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from splinefit.arrays import Floats
-from splinefit.bspline import Curve
-from splinefit.bspline.polynomials import in_space
+from splinefit.arrays import Floats, in_space
 from splinefit.errors import InputError
 from splinefit.exporters.export import Export
-from splinefit.exporters.pieces import polyline
 from splinefit.exporters.text import label
-from splinefit.exporters.tube import tube
+from splinefit.geometry import Curve
+from splinefit.geometry.flattening import polyline
+from splinefit.geometry.tube import tube
 from splinefit.units import MILLIMETRES
 
 _RADIUS = 1 / 200  # Of the size.

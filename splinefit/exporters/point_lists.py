@@ -3,12 +3,11 @@
 import csv
 import io
 
-from splinefit.arrays import Floats
-from splinefit.bspline import Curve
-from splinefit.bspline.polynomials import in_space
+from splinefit.arrays import Floats, in_space
 from splinefit.exporters.export import Export, ExportOptions
-from splinefit.exporters.pieces import polyline
 from splinefit.exporters.text import one_line
+from splinefit.geometry import Curve
+from splinefit.geometry.flattening import polyline
 from splinefit.units import MILLIMETRES
 
 _LEAST_SAMPLES, _SAMPLES_A_CONTROL_POINT = 200, 4

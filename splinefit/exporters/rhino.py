@@ -3,7 +3,7 @@
 import base64
 from typing import Any
 
-from splinefit.bspline.polynomials import in_space
+from splinefit.arrays import in_space
 from splinefit.exporters.export import Export
 from splinefit.exporters.text import label
 

@@ -6,13 +6,13 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from splinefit import __version__
-from splinefit.bspline import Curve
-from splinefit.bspline.polynomials import in_space
+from splinefit.arrays import in_space
 from splinefit.exporters.export import Export
-from splinefit.exporters.pieces import ends_meet
 from splinefit.exporters.text import label, real
+from splinefit.geometry import Curve
+from splinefit.geometry.splitting import ends_meet
 from splinefit.units import MILLIMETRES
+from splinefit.version import __version__
 
 _METRIC_PREFIXES = {"mm": ".MILLI.", "cm": ".CENTI.", "m": "$"}
 _CONVERTED_NAMES = {"in": "INCH", "ft": "FOOT"}

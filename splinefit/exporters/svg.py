@@ -6,10 +6,12 @@ import warnings
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.bspline import Curve
 from splinefit.exporters.export import Export
-from splinefit.exporters.pieces import cubics, ends_meet, plane_normal, polyline
 from splinefit.exporters.text import one_line
+from splinefit.geometry import Curve
+from splinefit.geometry.flattening import cubics, polyline
+from splinefit.geometry.planes import plane_normal
+from splinefit.geometry.splitting import ends_meet
 from splinefit.units import MILLIMETRES
 
 _PIXELS_A_MM = 96 / 25.4  # What importers assume when they ignore the stated size.

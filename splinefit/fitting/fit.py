@@ -22,7 +22,7 @@ from splinefit.fitting.request import (
 )
 from splinefit.fitting.result import FitResult
 from splinefit.fitting.sizing import Job
-from splinefit.fitting.track import (
+from splinefit.points.track import (
     Track,
     arrange,
     checked_corners,

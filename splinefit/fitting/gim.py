@@ -22,10 +22,10 @@ from dataclasses import replace
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.bspline import Curve
 from splinefit.fitting.least_squares import LeastSquares
 from splinefit.fitting.request import Callback
 from splinefit.fitting.tangents import tangent_projection
+from splinefit.geometry import Curve
 from splinefit.solvers import Solution, Solver, as_solver, solve, solve_banded
 from splinefit.solvers.settings import SINGLE_ROW_METHODS
 from splinefit.status import Status

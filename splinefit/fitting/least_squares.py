@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.bspline import Curve
 from splinefit.bspline.basis import basis_rows
 from splinefit.bspline.collocation import roughness_order, roughness_rows, sparse_rows
 from splinefit.bspline.gram import gram_band, normal_equations
 from splinefit.bspline.knots import control_count, span_edges, wrapped
 from splinefit.compiled import kernel
 from splinefit.fitting.request import Form
-from splinefit.fitting.track import Track
+from splinefit.geometry import Curve
+from splinefit.points.track import Track
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -17,7 +17,7 @@ from splinefit.bspline.knots import (
 )
 from splinefit.errors import InputError
 from splinefit.fitting.request import Form
-from splinefit.fitting.track import Track
+from splinefit.points.track import Track
 
 
 def least_control(track: Track, form: Form) -> int:

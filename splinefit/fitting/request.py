@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from splinefit.arrays import Floats, finite_array, positive_number, whole_number
-from splinefit.bspline import Curve
 from splinefit.bspline.knots import checked_degree
 from splinefit.errors import InputError
+from splinefit.geometry import Curve
 from splinefit.limits import MAX_CONTROL_POINTS
 
 Callback = Callable[[Curve], object]

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from splinefit.arrays import Floats, Mask, read_only
-from splinefit.bspline import Curve
 from splinefit.bspline.polynomials import foot_points
+from splinefit.geometry import Curve
 from splinefit.status import Status
 
 

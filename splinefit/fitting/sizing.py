@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from splinefit.arrays import Floats
-from splinefit.bspline import Curve
 from splinefit.bspline.knots import distinct_sites, span_edges
 from splinefit.bspline.polynomials import foot_points
-from splinefit.fitting import analysis
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.least_squares import LeastSquares
 from splinefit.fitting.placement import given_knots, knots_for_count, require_enough
 from splinefit.fitting.request import Callback, Form
-from splinefit.fitting.track import Track
+from splinefit.geometry import Curve
 from splinefit.limits import MAX_CONTROL_POINTS
+from splinefit.points.noise import default_tolerance, estimate_noise, noise_floor
+from splinefit.points.track import Track
 from splinefit.status import Status
 
 _NOISE_MULTIPLE = 3.0  # A tolerance below so many standard deviations is exceeded by many points.
@@ -57,7 +57,7 @@ class Job:
 
     def optimized(self, count: int) -> Outcome:
         """Search for better knots and parameters than the plain fit's, and keep the closer."""
-        from splinefit.fitting.tolerance import Search
+        from splinefit.fitting.free_knots import Search
 
         plain = self.by_count(count)
         if plain.status is Status.STOPPED:
@@ -72,7 +72,7 @@ class Job:
         return replace(best, status=Status.STOPPED) if search.stopped else best
 
     def to_tolerance(self, tolerance: float | None, max_control: int | None) -> Outcome:
-        from splinefit.fitting.tolerance import Search
+        from splinefit.fitting.free_knots import Search
 
         most = MAX_CONTROL_POINTS if max_control is None else int(max_control)
         require_enough(most, self.track, self.form)
@@ -103,13 +103,13 @@ class Job:
         if weights is not None and not weights.all():
             self.notes.append("A tolerance holds for points of weight 0 too. Remove any to ignore.")
         if tolerance is None:
-            tolerance = analysis.default_tolerance(points)
+            tolerance = default_tolerance(points)
             self.notes.append(f"Chose a tolerance of {tolerance:g} from the data's size and noise.")
-        elif tolerance < _NOISE_MULTIPLE * (noise := analysis.estimate_noise(points)):
+        elif tolerance < _NOISE_MULTIPLE * (noise := estimate_noise(points)):
             self.notes.append(
                 f"The tolerance {tolerance:g} lies within the data's noise (about {noise:.2g} in "
                 "each coordinate), so the curve may chase it. Try a tolerance of "
-                f"{analysis.noise_floor(points):g}."
+                f"{noise_floor(points):g}."
             )
         return float(tolerance)
 

@@ -10,7 +10,7 @@ from splinefit.readers.npy import read_npy
 from splinefit.readers.reading import Reading, ReadOptions
 from splinefit.readers.source import Source
 from splinefit.readers.spreadsheet import read_spreadsheet
-from splinefit.readers.text import read_text
+from splinefit.readers.text.table import read_text
 
 Reader = Callable[[Source, ReadOptions], Reading]
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from splinefit.errors import InputError
-from splinefit.readers.cells import is_number
 from splinefit.readers.reading import Reading, ReadOptions, parsing
 from splinefit.readers.source import Source
-from splinefit.readers.text import read_table
+from splinefit.readers.text.cells import is_number
+from splinefit.readers.text.table import read_table
 
 _ROWS_A_BLOCK = 5000
 _TYPED_WITH_COMMA = re.compile(r"\s*[-+−]?[\d. ]+,\d+\s*")

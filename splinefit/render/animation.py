@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from splinefit.arrays import Floats, finite_array, point_rows
-from splinefit.bspline import Curve
-from splinefit.bspline.polynomials import in_space
+from splinefit.arrays import Floats, finite_array, in_space, point_rows
 from splinefit.errors import InputError
 from splinefit.files import FilePath, write_atomically
+from splinefit.geometry import Curve
 from splinefit.render import style
 from splinefit.render.framing import frame
 from splinefit.render.geometry import draw, draw_points, polygon_of, polygon_style

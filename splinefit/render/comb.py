@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from splinefit.arrays import Floats
-from splinefit.bspline.polynomials import in_space
+from splinefit.arrays import Floats, in_space
 from splinefit.render import style
 from splinefit.render.geometry import NO_POINTS, draw, draw_curves
 from splinefit.render.subject import Item, joined

@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from splinefit.arrays import Floats
-from splinefit.bspline import Curve
-from splinefit.bspline.polynomials import in_space
+from splinefit.arrays import Floats, in_space
+from splinefit.geometry import Curve
 from splinefit.render import style
 from splinefit.render.subject import Item, by_colour, fits_in, joined, worst_of
 from splinefit.render.thinning import MOST_MARKERS, one_per_cell

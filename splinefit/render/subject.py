@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from splinefit.arrays import Floats
-from splinefit.bspline import Curve
-from splinefit.bspline.knots import span_edges
-from splinefit.bspline.measure import subdivide
-from splinefit.bspline.polynomials import in_space
+from splinefit.arrays import Floats, in_space
+from splinefit.bspline.knots import span_edges, subdivide
 from splinefit.errors import InputError
 from splinefit.fitting.result import FitResult
+from splinefit.geometry import Curve
 from splinefit.render.style import CURVE_COLOURS, printable
 from splinefit.solvers import Solution
 from splinefit.units import checked_units, shared_units

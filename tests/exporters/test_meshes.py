@@ -7,7 +7,7 @@ from geometry import distances_to_polyline, points_of
 from shapes import L_VERTICES, random_curve
 
 import splinefit as sf
-from splinefit.exporters.tube import tube
+from splinefit.geometry.tube import tube
 
 every_format = pytest.mark.parametrize("extension", ["stl", "obj", "ply", "glb"])
 

@@ -5,8 +5,8 @@ import pytest
 from shapes import flower
 
 import splinefit as sf
-from splinefit.fitting.tolerance.side import Side
-from splinefit.fitting.tolerance.survey import keeps_promises
+from splinefit.fitting.free_knots.side import Side
+from splinefit.fitting.free_knots.survey import keeps_promises
 
 STRAIGHT = [(0, 0), (4, 0), (8, 0), (12, 0)]
 
@@ -48,7 +48,7 @@ def test_straying_is_found_between_the_points(bulge, is_faithful):
 def test_a_curve_that_fails_the_last_inspection_gives_way_to_the_plain_one(monkeypatch):
     light = sf.fit(flower(), tolerance=0.01).curve.n_control
     monkeypatch.setattr(
-        "splinefit.fitting.tolerance.search.keeps_promises", lambda side: len(side.control) > light
+        "splinefit.fitting.free_knots.search.keeps_promises", lambda side: len(side.control) > light
     )
     result = sf.fit(flower(), tolerance=0.01)
     assert result.converged

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from splinefit.readers.short_decimals import parse_short_decimals
+from splinefit.readers.text.short_decimals import parse_short_decimals
 
 
 def decimal(rng):

@@ -1,0 +1,128 @@
+"""The sides of a track, end to end: how they are cut from it, and joined into one curve."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from splinefit.arrays import Floats, Ints
+from splinefit.bspline.knots import MIN_KNOT_GAP, knot_vector, wrapped
+from splinefit.fitting.free_knots.side import Side
+from splinefit.fitting.request import Form
+from splinefit.geometry import Curve
+from splinefit.points.track import Track, starts_of_runs
+
+
+@dataclass(frozen=True)
+class Link:
+    """A side's part of the track: its distinct points, its form, and its share of [0, 1]."""
+
+    ids: Ints
+    form: Form
+    share: float
+    least_control: int
+
+    @property
+    def least_gap(self) -> float:
+        return 3 * MIN_KNOT_GAP / self.share
+
+
+class Chain:
+    """A track without its repeated points, cut at its corners."""
+
+    def __init__(self, track: Track, form: Form) -> None:
+        is_new = starts_of_runs(track.points, form.closed)
+        self.form, self.points = form, track.points[is_new]
+        self._ids = np.cumsum(is_new) - 1
+        last = len(self.points) - 1
+        if form.closed:
+            closing = (track.points != self.points[-1]).any(axis=1) & (self._ids == last)
+            self._ids[closing] = last + 1
+        self.weights = np.bincount(self._ids % (last + 1), track.weights).astype(float)
+        self.weights /= self.weights.mean()
+        self.is_weighted = track.weights is not None or form.smoothing > 0
+
+        corners = np.unique(self._ids[track.corners] % (last + 1))
+        self._is_loop = form.closed and not corners.size
+        if form.closed:
+            bounds = np.append(corners, corners[0] + last + 1) if corners.size else [0, last + 1]
+        else:
+            bounds = np.union1d(corners, [0, last])
+        self._smooth_seam = bool(bounds[0] > 0)
+        ids = [np.arange(a, b + 1) % (last + 1) for a, b in pairwise(bounds)]
+        lengths = np.array(
+            [np.linalg.norm(np.diff(self.points[own], axis=0), axis=1).sum() for own in ids]
+        )
+        shares = 0.99 * lengths / lengths.sum() + 0.01 / len(ids)  # Even a tiny side has room.
+        forms = [self._form_of(k == 0, k == len(ids) - 1) for k in range(len(ids))]
+        # A side that closes on itself loses a control point, and must still make a closed curve.
+        spare = form.closed and len(corners) == 1 and not self._smooth_seam
+        self.links = [
+            Link(own, own_form, float(share), own_form.least_control() + spare)
+            for own, own_form, share in zip(ids, forms, shares, strict=True)
+        ]
+
+    def _form_of(self, is_first: bool, is_last: bool) -> Form:
+        form = self.form
+        if self._is_loop:
+            return form
+        is_start, is_end = is_first and not form.closed, is_last and not form.closed
+        return replace(
+            form,
+            closed=False,
+            pinned=(form.pinned[0] or not is_start, form.pinned[1] or not is_end),
+            tangents=(form.tangents[0] if is_start else None, form.tangents[1] if is_end else None),
+        )
+
+    def points_of(self, link: Link, unit: float) -> Floats:
+        """A side's points in tolerances, from the track's first."""
+        return (self.points[link.ids] - self.points[0]) / unit
+
+    def count(self, sides: list[Side]) -> int:
+        """The distinct control points of the joined curve. Neighbours share one."""
+        shared = 0 if self._is_loop else len(sides) - (not self.form.closed)
+        return sum(len(side.control) for side in sides) - shared + self._smooth_seam
+
+    def join(self, sides: list[Side]) -> tuple[Curve, Floats]:
+        """The curve in the caller's coordinates, and the parameter of each point of the track."""
+        degree, closed = self.form.degree, self.form.closed
+        if self._smooth_seam:  # The curve starts at the first point, and so needs a knot there.
+            seam = _clear_of_knots(sides[-1], sides[-1].feet[np.argmin(self.links[-1].ids)])
+            sides = [*sides[:-1], sides[-1].with_breaks(np.array([seam]))]
+        all_breaks, all_control, feet, start = [], [], np.empty(len(self.points) + 1), 0.0
+        for side, link in zip(sides, self.links, strict=True):
+            control = side.control[:, : side.dimension] * side.unit + self.points[0]
+            for end in (0, -1):
+                if link.form.pinned[end]:
+                    control[end] = self.points[link.ids[end]]
+            at_corner = not self._is_loop and (closed or start > 0)
+            all_breaks += [
+                np.full((degree - 1) * at_corner, start),
+                start + link.share * side.breaks,
+            ]
+            all_control.append(control[1:] if at_corner else control)
+            feet[link.ids] = start + link.share * side.feet
+            start += link.share
+        breaks, control = np.concatenate(all_breaks), np.concatenate(all_control)
+        if closed and not self._is_loop:
+            control = np.roll(control, degree, axis=0)
+        if self._smooth_seam:
+            index = len(breaks) - np.count_nonzero(sides[-1].breaks >= seam)
+            feet, breaks = feet[:-1] - breaks[index], np.roll(breaks - breaks[index], -index) % 1
+            control = np.roll(control, -index, axis=0)
+        if closed:
+            feet = feet[: len(self.points)] % 1
+            if not (self._is_loop or self._smooth_seam):
+                feet[0] = 0.0  # A corner, which the shares' rounding must not move.
+            feet = np.append(feet, feet[0] or 1.0)
+        knots = knot_vector(breaks, degree, closed)
+        curve = Curve._unchecked(wrapped(control, degree, closed), knots, degree, closed)
+        return curve, np.clip(feet[self._ids], 0, 1)
+
+
+def _clear_of_knots(side: Side, u: float) -> float:
+    """A parameter close to `u` at which a knot may be inserted."""
+    index = int(np.searchsorted(side.breaks, u, side="right"))
+    low, high = np.append(side.breaks, 1.0)[index - 1 : index + 1]
+    margin = min(max(1e-3 * (high - low), side.least_gap), (high - low) / 2)
+    return float(np.clip(u, low + margin, high - margin))

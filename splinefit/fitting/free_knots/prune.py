@@ -1,0 +1,126 @@
+"""Knot removal, the cheapest knots first, and the polish that follows it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from splinefit.arrays import Floats, Ints
+from splinefit.compiled import kernel
+from splinefit.fitting.free_knots.descent import Effort
+from splinefit.fitting.free_knots.envelope import solve_in_place
+from splinefit.fitting.free_knots.rework import NOTHING_MERGED, rework
+from splinefit.fitting.free_knots.side import Side
+from splinefit.fitting.free_knots.window import WITHOUT
+
+
+class Pass(NamedTuple):
+    reach: int  # A window has this many spans, plus the degree, on either side of its knot.
+    blocks: int  # A knot that must stay also keeps this many neighbours on either side.
+    effort: Effort
+
+
+# Most knots of the plain curve go easily. The hard work is kept for those that do not.
+_PASSES = (
+    Pass(reach=1, blocks=1, effort=Effort(steps=30, slow_gain=0.1, patience=1, hope=0.7)),
+    Pass(reach=3, blocks=1, effort=Effort(steps=60, slow_gain=0.02, patience=2, hope=3.0)),
+)
+_POLISHED_SPANS = 16
+
+
+def pruned(side: Side, least_control: int) -> Iterator[Side]:
+    """Ever lighter sides that obey the rules, until no knot can go or `least_control` are left."""
+    for reach, blocks, effort in _PASSES:
+        staying = np.arange(len(side.breaks)) == 0
+        while len(side.control) > least_control and not staying.all():
+            count = len(side.breaks)
+            costs, merged = np.empty(count), np.empty((count, side.degree - 1, 3))
+            _price_removals(side.knots(), side.stored_control(), costs, merged)
+            costs[staying] = np.inf
+            spans = np.empty((min(len(side.control) - least_control, count), 3), dtype=np.int64)
+            order = np.argsort(costs, kind="stable")
+            spans = spans[: _choose(costs, order, reach + side.degree, side.closed, spans)]
+            side, taken = rework(side, spans, merged, effort)
+            for knot in spans[~taken, WITHOUT].tolist():
+                staying[max(knot - blocks, 0) : knot + blocks + 1] = True
+            if taken.any():
+                keep = np.ones(len(side.control), dtype=bool)
+                keep[spans[taken, WITHOUT]] = False
+                control, keep = side.control[keep], keep[:count]
+                side = side._replace(
+                    control=control, breaks=side.breaks[keep], turns=side.turns[keep]
+                )
+                staying = staying[keep]
+                yield side
+
+
+def polished(side: Side, effort: Effort, sweeps: int) -> Side:
+    """The side after `sweeps` of work on all of it. Each staggers its windows against the last."""
+    count, size = len(side.breaks), _POLISHED_SPANS + 2 * side.degree
+    for sweep in range(sweeps):
+        cuts = np.array([0, count])
+        if count > size:
+            windows = -(-count // size)
+            cuts = (2 * np.arange(windows + 2) - sweep % 2) * count // (2 * windows)
+            cuts = cuts[:-1] if side.closed else np.unique(np.clip(cuts, 0, count))
+        spans = np.column_stack([cuts[:-1], cuts[1:], np.zeros_like(cuts[1:])])
+        side = rework(side, spans, NOTHING_MERGED, effort)[0]
+    return side
+
+
+@kernel
+def _choose(costs: Floats, order: Ints, reach: int, closed: bool, spans: Ints) -> int:
+    """Fill in windows that do not overlap, about knots that cost less than their neighbours."""
+    count, chosen = len(costs), 0
+    covered = np.zeros(count, dtype=np.int64)
+    for knot in order:
+        if chosen == len(spans) or (chosen and costs[knot] == np.inf):
+            break
+        first, end = knot - reach, knot + reach
+        if count <= 2 * reach + 5:
+            first, end = 0, count
+        elif not closed:
+            first, end = max(first, 0), min(end, count)
+        is_free = covered[first % count] + covered[(end - 1) % count] + covered[knot] == 0
+        for other in range(max(knot - 2, 0), min(knot + 3, count)):
+            is_free &= not costs[other] < costs[knot]
+        if is_free:
+            for span in range(first, end):
+                covered[span % count] = 1
+            spans[chosen, 0], spans[chosen, 1], spans[chosen, 2] = first, end, knot
+            chosen += 1
+    return chosen
+
+
+@kernel
+def _price_removals(knots: Floats, control: Floats, costs: Floats, merged: Floats) -> None:
+    """For each break, the control points that best stand in without it, and how far they miss.
+
+    Inserting the knot again would blend the new points into the old ones. That is one equation too
+    many, solved here by least squares (after Lyche and Mørken).
+    """
+    degree = merged.shape[1] + 1
+    shares, targets = np.empty(degree), np.empty(degree)
+    matrix, vector = np.empty((degree - 1, degree - 1)), np.empty(degree - 1)
+    for r in range(1, len(costs)):
+        for i in range(degree):
+            low, high = knots[r + i], knots[r + i + degree + 1]
+            shares[i] = (knots[r + degree] - low) / (high - low)
+        costs[r] = 0.0
+        for axis in range(3):
+            for i in range(degree):
+                targets[i] = control[r + i, axis]
+            targets[0] -= (1 - shares[0]) * control[r - 1, axis]
+            targets[degree - 1] -= shares[degree - 1] * control[r + degree, axis]
+            for i in range(degree - 1):
+                for j in range(i):
+                    matrix[i, j] = shares[i] * (1 - shares[i]) if j == i - 1 else 0.0
+                matrix[i, i] = shares[i] ** 2 + (1 - shares[i + 1]) ** 2
+                vector[i] = shares[i] * targets[i] + (1 - shares[i + 1]) * targets[i + 1]
+            solve_in_place(matrix, vector)
+            for i in range(degree - 1):
+                merged[r, i, axis] = vector[i]
+                targets[i] -= shares[i] * vector[i]
+                targets[i + 1] -= (1 - shares[i + 1]) * vector[i]
+            for i in range(degree):
+                costs[r] += targets[i] ** 2

@@ -1,0 +1,144 @@
+"""The scatter of ordered points about their curve, and the tolerances that follow from it.
+
+Five points in a row miss the nearest cubic by one noise deviation, whatever their spacing.
+So does an undersampled shape, and most of this module tells the two apart.
+"""
+
+import math
+
+import numpy as np
+
+from splinefit.arrays import Floats
+from splinefit.points.polyline import TINY, diameter, dot, moved, norm, spread_indices
+
+_FEWEST_POINTS = 12
+_WINDOWS = 512
+_CHECK_WINDOWS = 96
+_PLACES = np.arange(5)[:, None]
+_THIRD = 0.43  # A third of normal deviates are smaller than this.
+_RELATIVE_TOLERANCE = 1e-3
+
+
+def estimate_noise(points: Floats) -> float:
+    """The standard deviation, per coordinate, of ordered points about their smooth curve.
+
+    It is zero when the points are too few or too coarse to tell noise from shape.
+    """
+    rows = spread_indices(len(points) - 1, 64)
+    if np.count_nonzero((points[rows] == points[rows + 1]).all(axis=1)) > len(rows) // 32:
+        points = points[moved(points)]
+    count = len(points)
+    if count < _FEWEST_POINTS:
+        return 0.0
+    sample = points[spread_indices(count, 128)]
+    size = diameter(sample) + TINY
+    for stride in sorted({_travelling_stride(points), 1}, reverse=True):
+        scatter = _scatter(points, stride, size)
+        if scatter > 0.0:
+            across = 1 if _is_flat((sample - sample[0]) / size, scatter) else 2
+            noise = scatter / math.sqrt(across)
+            # Few points cannot show a curve beneath much noise: they are a rough polygon.
+            return size * noise if noise < (count / 800) ** 1.5 else 0.0
+    return 0.0
+
+
+def noise_floor(points: Floats) -> float:
+    """The smallest tolerance that a curve can keep without chasing the noise."""
+    # The largest of m deviations across a space curve is about sqrt(2 ln m).
+    floor = estimate_noise(points) * (math.sqrt(2 * math.log(len(points))) + 1.0)
+    if floor == 0.0:
+        return 0.0
+    last_digit = 10.0 ** (math.floor(math.log10(floor)) - 1)
+    return _two_digits(math.ceil(floor / last_digit) * last_digit)
+
+
+def default_tolerance(points: Floats) -> float:
+    """A thousandth of the points' size, or the noise floor if that is more."""
+    return max(_two_digits(_RELATIVE_TOLERANCE * diameter(points)), noise_floor(points))
+
+
+def _two_digits(value: float) -> float:
+    return float(f"{value:.1e}")
+
+
+def _median(values: Floats) -> float:
+    """The upper median, at a tenth of the cost of `np.median`."""
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
+def _travelling_stride(points: Floats) -> int:
+    """The first power of two at which steps show travel along the curve rather than jitter."""
+    spans = 2 ** np.arange((len(points) // 4).bit_length())
+    starts = spread_indices(len(points) - spans[-1], 48)
+    chords = norm(points.take(starts + spans[:, None], axis=0) - points[starts])
+    typical = np.sort(chords)[:, len(starts) // 2]
+    travels = typical[2:] > 2.5 * typical[:-2]
+    return int(spans[travels.argmax()]) if travels.any() else 1
+
+
+def _windows(points: Floats, stride: int, most: int) -> Floats:
+    """Runs of five points, each relative to its first, with shape (5, runs, d)."""
+    starts = spread_indices(len(points) - 4 * stride, most)
+    windows = points.take(starts + stride * _PLACES, axis=0)
+    return windows - windows[0]
+
+
+def _cubic_misses(windows: Floats) -> Floats:
+    """Fourth divided differences across each window's chord, scaled to pass noise unchanged."""
+    chord = windows[4] / (norm(windows[4])[:, None] + TINY)
+    along = dot(windows, chord)
+    weights = 1.0 / ((along[:, None] - along + np.eye(5)[..., None]).prod(axis=1) + 1e-100)
+    weights /= np.sqrt((weights * weights).sum(axis=0))
+    return np.einsum("kn,knd->nd", weights, windows)
+
+
+def _trimmed_rms(misses: Floats) -> float:
+    """The root mean square length, without the misses due to corners and wild points."""
+    squares = dot(misses, misses)
+    squares = squares[squares <= 25 * _median(squares)]
+    squares = squares[squares <= 9 * squares.sum() / len(squares)]
+    return math.sqrt(squares.sum() / len(squares))
+
+
+def _scatter(points: Floats, stride: int, size: float) -> float:
+    """The misses' length as a share of `size`, or zero if they are more like shape than noise."""
+    windows = _windows(points, stride, _WINDOWS) / size
+    misses = _cubic_misses(windows)
+    scatter = _trimmed_rms(misses)
+
+    def is_level(widening: int) -> bool:
+        """Whether wider windows scatter alike. Shape grows with them, and a zigzag vanishes."""
+        if len(points) < 12 * stride * widening:
+            return False
+        wider = _windows(points, stride * widening, _CHECK_WINDOWS) / size
+        return 0.4 * scatter < _trimmed_rms(_cubic_misses(wider)) < 1.8 * scatter
+
+    # Corners spoil fewer triples than windows, but curvature adds to a triple's miss.
+    triples = _line_misses(windows)
+    straightest = np.partition(norm(triples), len(triples) // 3)[len(triples) // 3] / _THIRD
+    if straightest < 0.4 * scatter:  # A polygon's sides, unless they are the steps of a grid.
+        return scatter if is_level(2) and is_level(4) else float(straightest)
+    is_slight = scatter < 0.04 * _median(norm(windows[4]))
+    least = min(scatter, 1.1 * _trimmed_rms(triples)) if is_slight else scatter
+    if is_level(2):
+        return least
+    # Too sparse to be level. Overlapping windows weigh noise with opposite signs, but not shape.
+    alternations = np.count_nonzero(dot(misses[1:], misses[:-1]) < 0)
+    alternates = len(points) > _WINDOWS or alternations > 0.55 * len(misses)
+    return least if is_slight and alternates else 0.0
+
+
+def _line_misses(windows: Floats) -> Floats:
+    """Each second point's offset from its neighbours' chord, scaled to pass noise unchanged."""
+    middle, chord = windows[1], windows[2]
+    share = (dot(middle, chord) / (dot(chord, chord) + TINY))[:, None]
+    return (middle - share * chord) / np.sqrt(2 + 2 * share * (share - 1))
+
+
+def _is_flat(sample: Floats, scatter: float) -> bool:
+    """Whether the points, and so their noise, lie in a plane."""
+    if sample.shape[1] == 2:
+        return True
+    centred = sample - sample.sum(axis=0) / len(sample)
+    thinnest = np.linalg.eigh(centred.T @ centred)[1][:, 0]
+    return bool(norm(centred @ thinnest) < 0.25 * scatter * math.sqrt(len(sample)))
