@@ -1,17 +1,15 @@
 """How hot loops are compiled, cached and spread over the cores."""
 
-import logging
 import os
-import zlib
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+
+from splinefit.kernel_cache import with_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -23,7 +21,6 @@ _POINTS_WORTH_TWO_THREADS = 100_000
 # Inside a kernel, hides that an integer is a literal, for which a callee would be compiled anew.
 variable = cast("Callable[[int], int]", np.int64)
 
-_KERNEL_FOLDERS = ("bspline", "fitting", "solvers")
 _njit: Any = numba.njit  # Its annotations lack some of these options.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 # Sums may be reordered and fused, so that loops vectorise. Full `fastmath` would also assume away
@@ -32,22 +29,8 @@ _VECTOR = _OPTIONS | {"fastmath": {"reassoc", "contract"}}
 _INNER = _VECTOR | {"no_cpython_wrapper": True}
 
 
-@cache
-def _sources_digest() -> str:
-    """Numba's cache would not notice that a kernel's callee in another file has changed."""
-    package = Path(__file__).parent
-    paths = sorted(path for name in _KERNEL_FOLDERS for path in (package / name).rglob("*.py"))
-    sources = [source for path in paths if b"splinefit.compiled" in (source := path.read_bytes())]
-    return f"{zlib.crc32(b''.join(sources)):08x}"
-
-
 def _cached(function: Function, options: dict[str, Any]) -> Function:
-    function.__qualname__ += f"_{_sources_digest()}"  # Which names the cache's files.
-    try:
-        return _njit(cache=True, **options)(function)
-    except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        _CompileNotice.outlook = "Set NUMBA_CACHE_DIR to a writable folder to keep them."
-        return _njit(**options)(function)
+    return with_cache(_njit(**options)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -68,26 +51,6 @@ def inner_kernel(function: Function) -> Function:
 def inline_kernel(function: Function) -> Function:
     """A small `inner_kernel` that melts into its callers."""
     return _njit(forceinline=True, **_INNER)(function)
-
-
-class _CompileNotice(event.Listener):
-    """Explains the pause of a first run, once."""
-
-    outlook = "Later runs reuse them."
-    given = False
-
-    def on_start(self, started: event.Event) -> None:
-        if not self.given and started.data["dispatcher"].__module__.startswith("splinefit."):
-            self.given = True
-            logging.getLogger("splinefit").warning(
-                "splinefit is compiling its kernels, for up to half a minute. %s", self.outlook
-            )
-
-    def on_end(self, ended: event.Event) -> None:
-        pass
-
-
-event.register("numba:compile", _CompileNotice())
 
 
 @cache

@@ -20,12 +20,16 @@ def package(tmp_path):
     return shutil.copytree(source, tmp_path / "splinefit", ignore=ignore)
 
 
-def notices(package, **settings):
+def run(package, program, **settings):
     environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
-    done = subprocess.run(
-        [sys.executable, "-c", MIDPOINT],
+    return subprocess.run(
+        [sys.executable, "-c", program],
         cwd=package.parent, env=environment | settings, capture_output=True, text=True, check=True,
     )  # fmt: skip
+
+
+def notices(package, **settings):
+    done = run(package, MIDPOINT, **settings)
     assert done.stdout.strip() == "[1. 2.]"
     return done.stderr
 
@@ -33,9 +37,39 @@ def notices(package, **settings):
 def test_kernels_are_compiled_once_and_again_when_any_of_them_changes(package):
     assert notices(package).count("compiling") == 1
     assert notices(package) == ""
-    with (package / "bspline/polynomials.py").open("a") as source:
-        source.write("# An upgrade.\n")
-    assert "compiling" in notices(package)
+    for imported in ("bspline/basis.py", "limits.py"):  # The second only through another module.
+        with (package / imported).open("a") as source:
+            source.write("# An upgrade.\n")
+        assert "compiling" in notices(package)
+
+
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [
+        ("from splinefit.elsewhere.number import N", "N"),
+        ("from splinefit.elsewhere import (\n    N,\n)", "N"),
+        ("from splinefit.elsewhere import number", "number.N"),
+    ],
+)
+def test_a_kernel_sees_a_change_to_a_constant_in_any_folder(package, line, name):
+    (package / "elsewhere").mkdir()
+    (package / "elsewhere/__init__.py").write_text(
+        "from splinefit.elsewhere.number import N" * (name == "N")
+    )
+    (package / "probe.py").write_text(
+        f"from splinefit.compiled import kernel\n{line}\n@kernel\ndef read():\n    return {name}\n"
+    )
+    for number in ("1", "22"):
+        (package / "elsewhere/number.py").write_text(f"N = {number}")
+        assert run(package, "import splinefit.probe as p; print(p.read())").stdout.strip() == number
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It has no limit on a file's size.")
+def test_a_full_disk_costs_only_the_cache(package):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)); "
+    done = run(package, limit + MIDPOINT, PYTHONDONTWRITEBYTECODE="1")
+    assert done.stdout.strip() == "[1. 2.]"
+    assert done.stderr.count("cannot be saved") == 1
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="The user's cache is found differently.")
