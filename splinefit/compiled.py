@@ -13,7 +13,7 @@ from splinefit.kernel_cache import with_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
+Value = TypeVar("Value")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _POINTS_WORTH_TWO_THREADS = 100_000
@@ -59,18 +59,18 @@ def _threads(process_id: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(max(CORES - 1, 1), thread_name_prefix="splinefit")
 
 
-def in_parallel(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
+def in_parallel(work: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
     """Return `[work(item) for item in items]`, shared between this thread and the other cores.
 
     Worth it for kernels that run a millisecond or more. Calls may nest, since the caller
     never waits for a thread that has not started.
     """
-    outcomes: dict[int, Outcome] = {}
+    values: dict[int, Value] = {}
     waiting = iter(range(len(items)))
 
     def drain() -> None:
         for index in waiting:
-            outcomes[index] = work(items[index])
+            values[index] = work(items[index])
 
     others = [_threads(os.getpid()).submit(drain) for _ in range(min(CORES, len(items)) - 1)]
     try:
@@ -81,10 +81,10 @@ def in_parallel(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[
     for other in others:
         if not other.cancel():
             other.result()
-    return [outcomes[index] for index in range(len(items))]
+    return [values[index] for index in range(len(items))]
 
 
-def in_halves(work: Callable[[int, int], Outcome], size: int) -> list[Outcome]:
+def in_halves(work: Callable[[int, int], Value], size: int) -> list[Value]:
     """Call `work(start, stop)` for a pass over `size` points: for each half, if that pays.
 
     Two cores use up the memory's bandwidth, and a fixed split keeps rounding the same everywhere.

@@ -8,7 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from splinefit.batch.running import Outcome, Progress, run_fits
+from splinefit.batch.running import FitOrError, Progress, run_fits
 from splinefit.bspline.knots import checked_degree
 from splinefit.errors import FitWarning, InputError
 from splinefit.fitting import FitResult, fit
@@ -25,7 +25,7 @@ def fit_many(
     executor: Any = None,
     progress: Progress | bool | None = None,
     **fit_options: Any,
-) -> list[Outcome]:
+) -> list[FitOrError]:
     """Fit each set of points with the same options, and return the results in the same order.
 
     A set that cannot be fitted yields its `SplinefitError` in its place. One `FitWarning` counts
@@ -48,10 +48,10 @@ def fit_many(
         raise InputError("sets must be a list of point sets. For one set of points, use fit.")
     tasks = [(points, fit_options) for points in sets]
     with _reporter(progress) as report:
-        outcomes = run_fits(tasks, executor, report)
+        results = run_fits(tasks, executor, report)
     missed = [
         (index, each)
-        for index, each in enumerate(outcomes)
+        for index, each in enumerate(results)
         if isinstance(each, FitResult) and each.status not in (Status.CONVERGED, Status.STOPPED)
     ]
     if missed:
@@ -62,7 +62,7 @@ def fit_many(
             FitWarning,
             stacklevel=2,
         )
-    return outcomes
+    return results
 
 
 def check_fit_options(options: Mapping[str, Any]) -> None:

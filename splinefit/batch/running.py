@@ -17,7 +17,7 @@ from splinefit.errors import FitWarning, InputError, SplinefitError
 from splinefit.fitting import FitResult, fit
 
 Task = tuple[ArrayLike, Mapping[str, Any]]  # The points and the keywords of one fit.
-Outcome = FitResult | SplinefitError
+FitOrError = FitResult | SplinefitError
 Progress = Callable[[int, int], object]
 
 # Sending a small fit to another process costs more than the fit, so they travel in parcels.
@@ -28,7 +28,7 @@ _LARGE_SET = 100_000  # Points.
 _LONG_SECONDS = 4.0  # A process takes about one to start.
 
 
-def run_fits(tasks: Sequence[Task], executor: Any, progress: Progress) -> list[Outcome]:
+def run_fits(tasks: Sequence[Task], executor: Any, progress: Progress) -> list[FitOrError]:
     """Fit without warnings. `progress` is only ever called in this thread."""
     if hasattr(executor, "get_executor"):  # A Dask Client, whose own futures are of another kind.
         executor = executor.get_executor(pure=False)
@@ -43,28 +43,28 @@ def run_fits(tasks: Sequence[Task], executor: Any, progress: Progress) -> list[O
         return _run_on(executor, tasks, progress, borrowed=True)
 
 
-def _run_locally(tasks: Sequence[Task], progress: Progress) -> list[Outcome]:
+def _run_locally(tasks: Sequence[Task], progress: Progress) -> list[FitOrError]:
     """Threads start at once and share memory, but small fits hold the GIL half the time or more.
 
     So a few of many sets are timed first, and processes take over if the rest would take long.
     """
-    outcomes: list[Outcome] = []
+    results: list[FitOrError] = []
     seconds = []
     is_many = len(tasks) >= _MANY_SETS and CORES > 1
     for task in tasks[:_TIMED_SETS] if is_many or len(tasks) == 1 else ():
         start = time.perf_counter()
-        outcomes.append(_fit_one(task))
+        results.append(_fit_one(task))
         seconds.append(time.perf_counter() - start)
-        progress(len(outcomes), len(tasks))
-    rest = tasks[len(outcomes) :]
+        progress(len(results), len(tasks))
+    rest = tasks[len(results) :]
     wants_processes = (
         is_many
         and sorted(seconds)[len(seconds) // 2] * len(rest) > _LONG_SECONDS
         and all(_travels_well(task) for task in rest)
     )
     with local_pool(wants_processes) as pool:
-        later = _run_on(pool, rest, lambda done, _: progress(len(outcomes) + done, len(tasks)))
-    return outcomes + later
+        later = _run_on(pool, rest, lambda done, _: progress(len(results) + done, len(tasks)))
+    return results + later
 
 
 def _travels_well(task: Task) -> bool:
@@ -75,8 +75,8 @@ def _travels_well(task: Task) -> bool:
 
 def _run_on(
     executor: Executor, tasks: Sequence[Task], progress: Progress, borrowed: bool = False
-) -> list[Outcome]:
-    outcomes: dict[int, Outcome] = {}
+) -> list[FitOrError]:
+    results: dict[int, FitOrError] = {}
     size = min(1 + len(tasks) // _LEAST_PARCELS, _LARGEST_PARCEL)
     parcels = [range(len(tasks))[start : start + size] for start in range(0, len(tasks), size)]
     while parcels:
@@ -87,37 +87,37 @@ def _run_on(
             for future in as_completed(futures):
                 parcel = futures[future]
                 try:
-                    outcomes.update(zip(parcel, future.result(), strict=True))
+                    results.update(zip(parcel, future.result(), strict=True))
                 except Exception as error:  # It could not be sent, or its worker died.
                     if len(parcel) > 1:
                         singly += [range(index, index + 1) for index in parcel]
                         continue
-                    outcomes[parcel.start] = _failure("the executor could not run the fit", error)
-                progress(len(outcomes), len(tasks))
+                    results[parcel.start] = _failure("the executor could not run the fit", error)
+                progress(len(results), len(tasks))
         finally:
             for future in futures if borrowed else ():  # Our own pools are shut down instead.
                 future.cancel()
         parcels = singly
-    return [outcomes[index] for index in range(len(tasks))]
+    return [results[index] for index in range(len(tasks))]
 
 
-def _submit(executor: Executor, tasks: Sequence[Task]) -> Future[list[Outcome]]:
+def _submit(executor: Executor, tasks: Sequence[Task]) -> Future[list[FitOrError]]:
     try:
         # As one opaque call: Dask would search arguments for tasks of its own.
         return executor.submit(partial(_fit_parcel, tasks, os.getpid()))
     except Exception as error:
-        refused: Future[list[Outcome]] = Future()
+        refused: Future[list[FitOrError]] = Future()
         refused.set_exception(error)
         return refused
 
 
-def _fit_parcel(tasks: Sequence[Task], caller: int) -> list[Outcome]:
+def _fit_parcel(tasks: Sequence[Task], caller: int) -> list[FitOrError]:
     if os.getpid() != caller:
         _mute_fit_warnings()
     return [_fit_one(task) for task in tasks]
 
 
-def _fit_one(task: Task) -> Outcome:
+def _fit_one(task: Task) -> FitOrError:
     points, options = task
     try:
         return fit(points, **options)

@@ -1,7 +1,7 @@
 """The geometric iterative method (Wu, Zuo and Wang, section 5.3).
 
-The k-th curve is C⁽ᵏ⁾(u) = Σⱼ μⱼ(u)·pⱼ⁽ᵏ⁾, where the μⱼ are the B-spline basis. Its control points
-are the iterates, and each step adds an adjusting vector to them:
+The k-th curve is C⁽ᵏ⁾(u) = Σⱼ μⱼ(u)·pⱼ⁽ᵏ⁾ (5.1), where the μⱼ are the B-spline basis. Its control
+points are the iterates, and each step adds an adjusting vector to them:
 
     pⱼ⁽ᵏ⁺¹⁾ = pⱼ⁽ᵏ⁾ + δⱼ⁽ᵏ⁾
 
@@ -10,7 +10,7 @@ With the collocation matrix Aᵢⱼ = μⱼ(uᵢ) and the points q, that is an i
     A·p_x = q_x,    A·p_y = q_y,    A·p_z = q_z,
 
 and δ is one step of a greedy Kaczmarz method in each. They are the columns of one right-hand side,
-but each chooses its own rows and its own step.
+but each chooses its own rows and its own step. `solvers/paper.py` has that step in plain NumPy.
 
 The paper's row form needs points that lie on a spline. Measured points do not, so by default the
 same greedy rule picks columns, that is control points, and ends at the least-squares curve.

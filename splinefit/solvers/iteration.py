@@ -25,7 +25,7 @@ _FAR_WORSE = 10.0**2
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The outcome of a solve.
+    """The result of a solve.
 
     Attributes:
         x: The solution; after a miss, the best iterate.

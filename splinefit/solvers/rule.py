@@ -1,4 +1,4 @@
-"""The greedy rule and the step, common to both forms.
+"""The greedy rule and the step, common to both forms. `paper.py` has them plain.
 
 Both forms do the same to a residual r and a positive semidefinite K, which is AAᴴ in the row
 form and AᴴA in the column form. With η equal to r on the chosen entries and 0 elsewhere:
@@ -7,6 +7,8 @@ form and AᴴA in the column form. With η equal to r on the chosen entries and 
 
 The column form adds the step to x, and the row form adds Aᴴ · step.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,12 +19,19 @@ from splinefit.solvers.settings import Solver
 X, STEP, RESIDUAL, CHANGE = range(4)
 NEGLIGIBLE = 1e-100  # Beside data scaled to 1. Flushing it keeps slow subnormal numbers away.
 
-Rule = tuple[float, float, float]
+
+class Rule(NamedTuple):
+    """A `Solver`'s settings, as a kernel takes them."""
+
+    adaptive: bool  # Whether each step finds its own gain and momentum, in place of α and β.
+    alpha: float
+    beta: float
+    theta: float
 
 
 def rule_of(solver: Solver) -> Rule:
-    """Return alpha, beta and theta for a kernel, where an alpha of 0 stands for adaptive."""
-    return solver.alpha or 0.0, solver.beta or 0.0, solver.theta or 0.0
+    alpha, beta, theta = solver.alpha or 0.0, solver.beta or 0.0, solver.theta or 0.0
+    return Rule(solver.name == "adaptive", alpha, beta, theta)
 
 
 @inline_kernel
@@ -38,9 +47,8 @@ def from_bits(bits: int) -> float:
 
 @inline_kernel
 def greedy_threshold(rule: Rule, largest: float, mean: float) -> float:
-    """The least loss ψ that is chosen, capped so that rounding cannot exclude the largest."""
-    theta = rule[2]
-    threshold, cap = theta * largest + (1 - theta) * mean, largest * (1 - 1e-15)
+    """The least loss ψ that is chosen (2.1), capped so that rounding cannot exclude the largest."""
+    threshold, cap = rule.theta * largest + (1 - rule.theta) * mean, largest * (1 - 1e-15)
     return threshold if threshold < cap else cap
 
 
@@ -53,11 +61,10 @@ def step_sizes(
     `pull` is ‖η‖² and `curvature` is ηᴴKη, which means nothing below `noise`. For the last step p,
     `overlap` is pᴴKη and `energy` is pᴴKp. The adaptive step is the best in the span of η and p.
     """
-    alpha, beta, _ = rule
     if not curvature > noise + NEGLIGIBLE * NEGLIGIBLE:
-        return 0.0, beta, 0.0
-    if alpha > 0:
-        return alpha * pull / curvature, beta, 0.0
+        return 0.0, rule.beta, 0.0
+    if not rule.adaptive:
+        return rule.alpha * pull / curvature, rule.beta, 0.0  # (3.1) and (3.2)
     along = overlap / energy if energy > 0 else 0.0
     across = curvature - (along * np.conj(overlap)).real
     if across < 1e-12 * curvature:  # η and p are parallel.

@@ -1,9 +1,11 @@
-"""A plain NumPy version of every iterative method, and random systems to try them on."""
+"""The iterates of every method in either form, from the plain NumPy of `solvers/paper.py`."""
 
 from itertools import islice
 
 import numpy as np
 import pytest
+
+from splinefit.solvers import paper
 
 # Written out from the paper, so that a wrong default in the package shows.
 PAPER = {
@@ -15,43 +17,30 @@ PAPER = {
 }
 
 
-def _on_chosen(residual, norms, theta):
-    loss = abs(residual) ** 2 / norms
-    if theta is None:
-        return residual * (np.arange(len(loss)) == loss.argmax())
-    mean = np.sum(abs(residual) ** 2) / norms.sum()
-    return residual * (loss >= min(theta * loss.max() + (1 - theta) * mean, loss.max()))
-
-
-def _row_form(A, b, x, alpha, beta, theta):
+def _adaptive(A, b, x, theta):
+    """Each iterate is the point nearest the solution, found by knowing the solution."""
     previous, solution = x, x + np.linalg.pinv(A) @ (b - A @ x)
     while True:
-        eta = _on_chosen(b - A @ x, np.sum(abs(A) ** 2, axis=1), theta)
-        direction = A.conj().T @ eta
-        if alpha is None:  # The point nearest the solution, found by knowing the solution.
-            span = np.column_stack([direction, x - previous])
-            step = span @ np.linalg.lstsq(span, solution - x)[0]
-        else:
-            gain = np.vdot(eta, eta) / np.vdot(direction, direction)
-            step = alpha * gain * direction + beta * (x - previous)
-        previous, x = x, x + step
+        direction = A.conj().T @ paper.on_greedy_rows(A, b - A @ x, theta)
+        span = np.column_stack([direction, x - previous])
+        previous, x = x, x + span @ np.linalg.lstsq(span, solution - x)[0]
         yield x
 
 
-def _column_form(A, b, x, alpha, beta, theta):
-    lengths = np.linalg.norm(A, axis=0)
-    A = A / lengths
-    x = previous = x * lengths
-    while True:
-        eta = _on_chosen(A.conj().T @ (b - A @ x), np.ones(len(x)), theta)
-        if alpha is None:
-            span = np.column_stack([eta, x - previous])
-            step = span @ np.linalg.lstsq(A @ span, b - A @ x)[0]
-        else:
-            gain = np.vdot(eta, eta) / np.vdot(A @ eta, A @ eta)
-            step = alpha * gain * eta + beta * (x - previous)
-        previous, x = x, x + step
-        yield x / lengths
+def _row_form(A, b, x, alpha, beta, theta):
+    if alpha is None:
+        return _adaptive(A, b, x, theta)
+    if theta is None:
+        return paper.mmwrk(A, b, x, alpha, beta)
+    return paper.mfdbk(A, b, x, alpha, beta, theta)
+
+
+def _column_form(A, b, x, *settings):
+    """The row form on Aᴴz = Aᴴb. Rows too faint to sway it carry x along at the end of z = Ax."""
+    lengths, faint = np.linalg.norm(A, axis=0), 1e-30
+    tall = np.vstack([A, faint * np.eye(len(x))])
+    for z in _row_form((tall / lengths).conj().T, (A / lengths).conj().T @ b, tall @ x, *settings):
+        yield z[len(A) :] / faint
 
 
 @pytest.fixture

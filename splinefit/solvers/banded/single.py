@@ -27,7 +27,7 @@ def advance(
     ceiling: float,
 ) -> int:
     """`Run.advance`, the error being `weight` · ‖s‖²."""
-    alpha, beta, _ = rule
+    alpha, beta = rule.alpha, rule.beta
     dimension, reach = state.shape[1], len(couplings) // 2
     coast = beta / (1 - beta)  # The distance still to come from a unit step.
     powers = np.ones(len(errors) + 1)

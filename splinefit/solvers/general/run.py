@@ -8,7 +8,7 @@ from splinefit.arrays import Floats
 from splinefit.compiled import in_parallel
 from splinefit.solvers.general.consistency import residual_floor
 from splinefit.solvers.general.lines import Matrix, lines_of
-from splinefit.solvers.general.steps import BEST_ERROR, Method, Track, advance
+from splinefit.solvers.general.steps import BEST_ERROR, Method, SideState, advance
 from splinefit.solvers.general.system import System, reciprocal, squared_rows, unit_columns
 from splinefit.solvers.iteration import ROUNDING, Numbers
 from splinefit.solvers.rule import NEGLIGIBLE, rule_of
@@ -47,8 +47,9 @@ class GreedyRun:
         else:
             self.weights = system.weights(system.reference, self.x)
             references = system.reference
-        parts = self.x, self.steps, self.best, references, self.residuals, self.changes
-        self.tracks = [Track(*side) for side in zip(*parts, self.memory, self.weights, strict=True)]
+        vectors = self.x, self.steps, self.best, references, self.residuals, self.changes
+        parts = *vectors, self.memory, self.weights
+        self.states = [SideState(*side) for side in zip(*parts, strict=True)]
 
     @property
     def best_error(self) -> float:
@@ -57,12 +58,12 @@ class GreedyRun:
     def advance(self, errors: Floats, goal: float, ceiling: float) -> int:
         # The sum cannot be within the goal until every share is. So each side runs on its own
         # until its share is, and then all catch up with the last: none overshoots.
-        shares = np.empty((len(self.tracks), len(errors)))
-        taken = [0] * len(self.tracks)
+        shares = np.empty((len(self.states), len(errors)))
+        taken = [0] * len(self.states)
 
         def run_side(side: int, until: int, goal: float) -> None:
             rest = shares[side, taken[side] : until]
-            taken[side] += advance(self.method, self.tracks[side], rest, goal)
+            taken[side] += advance(self.method, self.states[side], rest, goal)
 
         def run_sides(until: int, goal: float) -> None:
             behind = [side for side, steps in enumerate(taken) if steps < until]

@@ -32,8 +32,8 @@ class Method(NamedTuple):
     column_scales: Floats  # Empty in the row form.
 
 
-class Track(NamedTuple):
-    """One right-hand side on its way."""
+class SideState(NamedTuple):
+    """What changes as one right-hand side is solved."""
 
     x: Numbers
     step: Numbers
@@ -51,10 +51,10 @@ def _squared(value: complex) -> float:
 
 
 @vector_kernel
-def advance(method: Method, track: Track, errors: Floats, goal: float) -> int:
+def advance(method: Method, state: SideState, errors: Floats, goal: float) -> int:
     """Fill `errors` step by step, until one is within `goal`. Return the steps taken."""
     rule, single_row, rows, width, columns, by_gram, weights, trace, column_scales = method
-    x, step, best, reference, residual, change, memory, weight = track
+    x, step, best, reference, residual, change, memory, weight = state
     row_form = len(column_scales) == 0
     chosen, eta = np.empty(len(residual), np.int64), np.empty(len(residual), x.dtype)
     reached, factors = np.empty(width, np.int64), np.empty(width, x.dtype)
