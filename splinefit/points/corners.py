@@ -13,11 +13,20 @@ from splinefit.points.noise import estimate_noise
 from splinefit.points.noisy_corners import LEAST_ANGLE, add_noisy_corners
 from splinefit.points.polyline import TINY, angle, diameter, dot, edges, norm, unit
 
+# All are empirical. A doubt is the deviation that noise gives a turn.
 _SHARP = math.radians(80)  # No usable sampling of a smooth curve turns so far at one point.
 _FOLDED = math.radians(120)  # Such a turn is out of the ordinary on any polyline.
-_STRAIGHT = math.radians(1)
-_RAMP = math.radians(4)  # Neighbours that turn more than this may be leading up to a nose.
+_ECHO_STEP, _ECHO_SIZE = 1e-3, 1e-4  # A step below both shares has no direction worth the name.
+_STANDS_OUT, _COMMONPLACE = 8, 0.3  # A corner is so many doubts, and times this quantile of turns.
 _FLANK_SHARE = 0.25  # The most that a neighbour may turn, as a share of the corner's angle.
+_RAMP = math.radians(4)  # Neighbours that turn more than this may be leading up to a nose.
+_RAMP_SHARE, _RAMP_GROWTH = 0.7, 1.5  # They turn less than the nose, and curve more than the next.
+_SAME_WAY, _APEX_STEPS = 0.8, 4  # Two turns cut off one apex if they add up, and it is this near.
+_HAIRPIN, _HAIRPIN_WIDTH = 0.9 * math.pi, 0.2  # Or if they turn back, within this share of a step.
+_TIE = 1e-6  # Radians. Keeps rounding from choosing between two equal turns.
+_LONG_SIDE, _CLEAR = 0.02, math.radians(3)  # A bare side's least share of the size, and most doubt.
+_STRAIGHT = math.radians(1)  # Allows for rounded digits along a side.
+_SHARP_SHARE, _STRAIGHT_SHARE = 0.4, 0.25  # With either share of such points, it is a polygon.
 
 
 def find_corners(points: Floats, closed: bool) -> Ints:
@@ -35,8 +44,8 @@ def find_corners(points: Floats, closed: bool) -> Ints:
 def _is_echo(points: Floats, closed: bool) -> Mask:
     """Points that all but repeat a neighbour, as where two exported pieces meet."""
     lengths = norm(edges(points, True))
-    short = lengths < 1e-3 * np.minimum(np.roll(lengths, 1), np.roll(lengths, -1))
-    short &= lengths < 1e-4
+    short = lengths < _ECHO_STEP * np.minimum(np.roll(lengths, 1), np.roll(lengths, -1))
+    short &= lengths < _ECHO_SIZE
     echo = np.roll(short, 1)
     echo[-1] |= closed and echo[0]
     echo[0] = False
@@ -63,7 +72,6 @@ class _Polyline:
         self.turns = angle(_at(self.directions, -1), self.directions) * self.inner
         self.bends = unit(self.directions - _at(self.directions, -1))
         self.reach = (before + self.lengths) / 2
-        self.shorter = np.minimum(before, self.lengths)
         self.doubt = noise * math.sqrt(1.5) * (1 / before + 1 / self.lengths) * self.inner
 
     def corners(self) -> Mask:
@@ -76,12 +84,12 @@ class _Polyline:
         joint = angle(_at(self.directions, -1), _at(self.directions, 1))
         nearby = np.max([_at(self.lengths, offset) for offset in (-2, -1, 1, 2)], axis=0)
         via_apex = self.lengths * (np.sin(turns) + np.sin(following))
-        has_apex = (joint > 0.8 * total) & (via_apex < 4 * nearby * np.sin(total))
-        has_apex |= (total > 0.9 * math.pi) & (self.lengths < 0.2 * nearby)
+        has_apex = (joint > _SAME_WAY * total) & (via_apex < _APEX_STEPS * nearby * np.sin(total))
+        has_apex |= (total > _HAIRPIN) & (self.lengths < _HAIRPIN_WIDTH * nearby)
         twin = pair & ~has_apex & self._stands_out(np.minimum(turns, following), 1)
         cut = pair & ~twin & self._stands_out(joint, 1)
         cut &= (joint >= _at(joint * cut, -1)) & (joint > _at(joint * cut, 1))
-        first = turns >= following - 1e-6
+        first = turns >= following - _TIE
 
         vertices = self._coarse_vertices() & ~(cut | _at(cut, -1))
         return single | vertices | twin | _at(twin, -1) | (cut & first) | _at(cut & ~first, -1)
@@ -91,8 +99,10 @@ class _Polyline:
         reach = np.maximum(self.reach, _at(self.reach, last))
         doubt = np.maximum(self.doubt, _at(self.doubt, last))
         # Noise too sparse to measure, like coarse sampling, shows in the commonplace turns.
-        commonplace = np.quantile(self.turns[self.inner], 0.3)
-        least = np.maximum(8 * doubt, np.clip(8 * commonplace, LEAST_ANGLE, _FOLDED))
+        commonplace = np.quantile(self.turns[self.inner], _COMMONPLACE)
+        least = np.maximum(
+            _STANDS_OUT * doubt, np.clip(_STANDS_OUT * commonplace, LEAST_ANGLE, _FOLDED)
+        )
         stands = (turn > least) & ~self._is_ramped(last)
         for offset in (-1, last + 1):
             # At the neighbour's curvature, longer edges turn further.
@@ -107,19 +117,21 @@ class _Polyline:
         peak = np.maximum(self.turns, _at(self.turns, last))
         for own, near, far in ((0, -1, -2), (last, last + 1, last + 2)):
             flank = _at(self.turns, near)
-            ramped &= (flank > _RAMP + _at(self.doubt, near)) & (flank < 0.7 * peak)
-            ramped &= flank / _at(self.reach, near) > 1.5 * _at(self.turns / self.reach, far)
+            ramped &= (flank > _RAMP + _at(self.doubt, near)) & (flank < _RAMP_SHARE * peak)
+            ramped &= flank / _at(self.reach, near) > _RAMP_GROWTH * _at(
+                self.turns / self.reach, far
+            )
             inward = _at(self.directions, own) if near < 0 else -_at(self.directions, own - 1)
             ramped &= dot(_at(self.bends, near), inward) > 0
         return ramped
 
     def _coarse_vertices(self) -> Mask:
         """The vertices of a polygon that has no points along its sides to show them straight."""
-        clear = (self.reach > 0.02) & (self.doubt < math.radians(3))
+        clear = (self.reach > _LONG_SIDE) & (self.doubt < _CLEAR)
         sharp = clear & (self.turns > _SHARP) & ~self._is_ramped(0)
-        if sharp.sum() >= 0.4 * self.inner.sum():
+        if sharp.sum() >= _SHARP_SHARE * self.inner.sum():
             return clear & (self.turns > LEAST_ANGLE)
         straight = self.inner & (self.turns < _STRAIGHT + 2 * self.doubt) & (self.doubt < _RAMP)
-        if straight.sum() >= 0.25 * self.inner.sum():
+        if straight.sum() >= _STRAIGHT_SHARE * self.inner.sum():
             return sharp & (_at(straight, -1) | _at(straight, 1))
         return np.zeros_like(sharp)

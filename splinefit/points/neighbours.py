@@ -6,6 +6,9 @@ from splinefit.arrays import Floats, Ints, Mask
 from splinefit.points.polyline import TINY, angle, norm, unit
 from splinefit.points.regression import Prediction, predict_origin, split_along
 
+_BETWEEN = 0.6  # Of its neighbours' distance, from their middle: 0.5, and a margin for bends.
+_AHEAD = 1.0  # Radians off an end's heading. Wide, since one noisy step gives that heading.
+
 
 class Neighbours:
     """For each `judged` point, the nearest of the sorted `rows` before and after it in the list.
@@ -47,8 +50,8 @@ class Neighbours:
     def in_sequence(self, slack: Floats) -> Mask:
         """Whether the point lies between the rows next to it, or a little ahead of an end."""
         (a, _), (b, _), has_a, has_b = self._adjacent()
-        between = norm(a + b) / 2 < 0.6 * norm(a - b) + slack
-        ahead = self.aimed_at(1.0) & (norm(np.where(has_a[:, None], a, b)) < norm(self.chord))
+        between = norm(a + b) / 2 < _BETWEEN * norm(a - b) + slack
+        ahead = self.aimed_at(_AHEAD) & (norm(np.where(has_a[:, None], a, b)) < norm(self.chord))
         return np.where(has_a & has_b, between, ahead)
 
     def in_gap(self, least: float) -> Mask:

@@ -11,12 +11,21 @@ import numpy as np
 from splinefit.arrays import Floats
 from splinefit.points.polyline import TINY, diameter, dot, moved, norm, spread_indices
 
-_FEWEST_POINTS = 12
-_WINDOWS = 512
-_CHECK_WINDOWS = 96
 _PLACES = np.arange(5)[:, None]
 _THIRD = 0.43  # A third of normal deviates are smaller than this.
-_RELATIVE_TOLERANCE = 1e-3
+_RELATIVE_TOLERANCE = 1e-3  # About a pixel, when the curve fills a screen.
+# The rest are empirical.
+_FEWEST_POINTS = 12  # Fewer give too few windows for a median.
+_WINDOWS, _CHECK_WINDOWS, _SAMPLE, _PAIRS, _CHORDS = 512, 96, 128, 64, 48  # Bound the work.
+_REPEATS = 32  # More than one repeated point in so many would pass for an absence of noise.
+_ROUGH_COUNT, _ROUGH_POWER = 800, 1.5  # Few points under much noise are really a rough polygon.
+_TRAVEL = 2.5  # Over four times the steps, a chord grows 4-fold by travel, 2-fold by a random walk.
+_TRIM_MEDIANS, _TRIM_MEANS = 5**2, 3**2  # Squared misses beyond these are corners or wild points.
+_ALIKE_LOW, _ALIKE_HIGH = 0.4, 1.8  # Two measures of the same noise have a ratio between these.
+_SLIGHT = 0.04  # Of a window's length. A larger miss may be a coarse shape.
+_TRIPLE_MARGIN = 1.1  # Keeps chance from favouring the triples' estimate over the windows'.
+_ALTERNATING = 0.55  # Under noise, more than this share of successive misses change sign.
+_FLAT = 0.25  # Of the scatter. Points in a thinner slab have no noise out of their plane.
 
 
 def estimate_noise(points: Floats) -> float:
@@ -24,21 +33,20 @@ def estimate_noise(points: Floats) -> float:
 
     It is zero when the points are too few or too coarse to tell noise from shape.
     """
-    rows = spread_indices(len(points) - 1, 64)
-    if np.count_nonzero((points[rows] == points[rows + 1]).all(axis=1)) > len(rows) // 32:
+    rows = spread_indices(len(points) - 1, _PAIRS)
+    if np.count_nonzero((points[rows] == points[rows + 1]).all(axis=1)) > len(rows) // _REPEATS:
         points = points[moved(points)]
     count = len(points)
     if count < _FEWEST_POINTS:
         return 0.0
-    sample = points[spread_indices(count, 128)]
+    sample = points[spread_indices(count, _SAMPLE)]
     size = diameter(sample) + TINY
     for stride in sorted({_travelling_stride(points), 1}, reverse=True):
         scatter = _scatter(points, stride, size)
         if scatter > 0.0:
             across = 1 if _is_flat((sample - sample[0]) / size, scatter) else 2
             noise = scatter / math.sqrt(across)
-            # Few points cannot show a curve beneath much noise: they are a rough polygon.
-            return size * noise if noise < (count / 800) ** 1.5 else 0.0
+            return size * noise if noise < (count / _ROUGH_COUNT) ** _ROUGH_POWER else 0.0
     return 0.0
 
 
@@ -69,10 +77,10 @@ def _median(values: Floats) -> float:
 def _travelling_stride(points: Floats) -> int:
     """The first power of two at which steps show travel along the curve rather than jitter."""
     spans = 2 ** np.arange((len(points) // 4).bit_length())
-    starts = spread_indices(len(points) - spans[-1], 48)
+    starts = spread_indices(len(points) - spans[-1], _CHORDS)
     chords = norm(points.take(starts + spans[:, None], axis=0) - points[starts])
     typical = np.sort(chords)[:, len(starts) // 2]
-    travels = typical[2:] > 2.5 * typical[:-2]
+    travels = typical[2:] > _TRAVEL * typical[:-2]
     return int(spans[travels.argmax()]) if travels.any() else 1
 
 
@@ -95,8 +103,8 @@ def _cubic_misses(windows: Floats) -> Floats:
 def _trimmed_rms(misses: Floats) -> float:
     """The root mean square length, without the misses due to corners and wild points."""
     squares = dot(misses, misses)
-    squares = squares[squares <= 25 * _median(squares)]
-    squares = squares[squares <= 9 * squares.sum() / len(squares)]
+    squares = squares[squares <= _TRIM_MEDIANS * _median(squares)]
+    squares = squares[squares <= _TRIM_MEANS * squares.sum() / len(squares)]
     return math.sqrt(squares.sum() / len(squares))
 
 
@@ -108,23 +116,23 @@ def _scatter(points: Floats, stride: int, size: float) -> float:
 
     def is_level(widening: int) -> bool:
         """Whether wider windows scatter alike. Shape grows with them, and a zigzag vanishes."""
-        if len(points) < 12 * stride * widening:
+        if len(points) < _FEWEST_POINTS * stride * widening:
             return False
         wider = _windows(points, stride * widening, _CHECK_WINDOWS) / size
-        return 0.4 * scatter < _trimmed_rms(_cubic_misses(wider)) < 1.8 * scatter
+        return _ALIKE_LOW * scatter < _trimmed_rms(_cubic_misses(wider)) < _ALIKE_HIGH * scatter
 
     # Corners spoil fewer triples than windows, but curvature adds to a triple's miss.
     triples = _line_misses(windows)
     straightest = np.partition(norm(triples), len(triples) // 3)[len(triples) // 3] / _THIRD
-    if straightest < 0.4 * scatter:  # A polygon's sides, unless they are the steps of a grid.
+    if straightest < _ALIKE_LOW * scatter:  # A polygon's sides, unless they are a grid's steps.
         return scatter if is_level(2) and is_level(4) else float(straightest)
-    is_slight = scatter < 0.04 * _median(norm(windows[4]))
-    least = min(scatter, 1.1 * _trimmed_rms(triples)) if is_slight else scatter
+    is_slight = scatter < _SLIGHT * _median(norm(windows[4]))
+    least = min(scatter, _TRIPLE_MARGIN * _trimmed_rms(triples)) if is_slight else scatter
     if is_level(2):
         return least
     # Too sparse to be level. Overlapping windows weigh noise with opposite signs, but not shape.
     alternations = np.count_nonzero(dot(misses[1:], misses[:-1]) < 0)
-    alternates = len(points) > _WINDOWS or alternations > 0.55 * len(misses)
+    alternates = len(points) > _WINDOWS or alternations > _ALTERNATING * len(misses)
     return least if is_slight and alternates else 0.0
 
 
@@ -141,4 +149,4 @@ def _is_flat(sample: Floats, scatter: float) -> bool:
         return True
     centred = sample - sample.sum(axis=0) / len(sample)
     thinnest = np.linalg.eigh(centred.T @ centred)[1][:, 0]
-    return bool(norm(centred @ thinnest) < 0.25 * scatter * math.sqrt(len(sample)))
+    return bool(norm(centred @ thinnest) < _FLAT * scatter * math.sqrt(len(sample)))

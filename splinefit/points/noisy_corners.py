@@ -10,12 +10,21 @@ import numpy as np
 from splinefit.arrays import Floats, Ints
 from splinefit.points.polyline import TINY, angle, norm, principal_axes, unit
 
-LEAST_ANGLE = math.radians(20)
-_FOLD = math.radians(40)  # Sides closer than this fit two lines wherever they are split.
-_FILLETS = np.array([0.5, 0.25, 0.1])  # The roundings tried, as shares of a side.
-_EVIDENCE = 4  # In variances: how much better than a smooth curve a corner must fit.
-_SMOOTH_TERMS = 7
+# All are empirical. A doubt is the deviation that noise gives an angle.
+LEAST_ANGLE = math.radians(20)  # Smaller turns are common on a smooth curve, coarsely sampled.
+_CANDIDATE_ANGLE = 0.9 * LEAST_ANGLE  # Averaged sides understate a turn.
+_CLEAR_TURN = 10  # In doubts. Noise alone makes no such peak.
+_LEAST_DOUBT = 0.002  # Radians. With less, shorter sides have already decided.
+_SHORTEST_SIDE, _SIDE_GROWTH, _TRIES_PER_SIDE = 4, 1.5, 6  # A search fine enough to hit a corner.
 _SIDE_POINTS = 12  # Longer sides are averaged down to between this many points and twice.
+_FOLD = math.radians(40)  # Sides closer than this fit two lines wherever they are split.
+_SMOOTH_TERMS = 7  # Of the smooth rival: one more than two parabolas have.
+_EVIDENCE = 4  # In variances: how much better than a smooth curve a corner must fit.
+_PER_MEDIAN_STEP = 0.8  # From residuals' median step to their deviation: 1.05, less a margin.
+_MISFIT, _MISFIT_DEVIATIONS = 1.3, 4  # The χ² test's slack, for a noise that is only estimated.
+_MOST_BENDING = 0.5  # Of the turn. Sides that bend more are one tight curve.
+_FILLETS = np.array([0.5, 0.25, 0.1])  # The roundings tried, as shares of a side.
+_FILLET_SEEN, _FILLET_PLAIN = 2.3, 3  # Deviations: a 1% chance, and the least that could be seen.
 
 
 def add_noisy_corners(points: Floats, closed: bool, noise: float, known: Ints) -> Ints:
@@ -36,27 +45,27 @@ def add_noisy_corners(points: Floats, closed: bool, noise: float, known: Ints) -
 
 
 def _side_lengths(count: int) -> Iterator[int]:
-    side = 4
+    side = _SHORTEST_SIDE
     while side < count / 2:
         yield side
-        side = round(side * 1.5)
+        side = round(side * _SIDE_GROWTH)
 
 
 def _candidates(sums: Floats, shift: int, count: int, side: int, noise: float) -> list[int]:
     """Peaks of the angle between sides of this length, where noise calls for such a length."""
     from scipy.ndimage import maximum_filter1d
 
-    half, step = side // 2, max(side // 6, 1)
+    half, step = side // 2, max(side // _TRIES_PER_SIDE, 1)
     centres = np.arange(0, count, step) if shift else np.arange(side, count - side, step)
     bounds = [sums[centres + shift + k] for k in (-2 * half, -half, 0, 1, half + 1, 2 * half + 1)]
     before = (bounds[2] - 2 * bounds[1] + bounds[0]) / half
     after = (bounds[5] - 2 * bounds[4] + bounds[3]) / half
     turns = angle(before, after)
     doubt = 2 * noise / math.sqrt(half) / (np.minimum(norm(before), norm(after)) + TINY)
-    turns[turns < 10 * doubt] = 0.0
+    turns[turns < _CLEAR_TURN * doubt] = 0.0
     width = 2 * (half // step) + 1
     peaks = turns == maximum_filter1d(turns, width, mode="wrap" if shift else "nearest")
-    return centres[peaks & (turns > 0.9 * LEAST_ANGLE) & (doubt > 0.002)].tolist()
+    return centres[peaks & (turns > _CANDIDATE_ANGLE) & (doubt > _LEAST_DOUBT)].tolist()
 
 
 def _free_stretch(
@@ -169,11 +178,12 @@ def _corner_misfit(a: _Side, b: _Side, noise: float, terms: int) -> float:
         bending += 2 * float(norm(squared_term).sum()) / (place.max() + TINY)
     fillets, inwards, misses = np.split(np.vstack(parts), [len(reaches), len(reaches) + 1], axis=1)
 
-    scatter = max(noise, 0.8 * float(np.median(np.abs(np.diff(inwards[:, 0])))))
+    scatter = max(noise, _PER_MEDIAN_STEP * float(np.median(np.abs(np.diff(inwards[:, 0])))))
     freedom = max(len(misses) - 2 * terms, 1) * (misses.shape[1] - 1)
-    fits = (misses**2).sum() < scatter**2 * (1.3 * freedom + 4 * math.sqrt(2 * freedom))
+    allowed = _MISFIT * freedom + _MISFIT_DEVIATIONS * math.sqrt(2 * freedom)
+    fits = (misses**2).sum() < scatter**2 * allowed and bending < _MOST_BENDING * turn
     # In deviations: how plain the widest fillet would be, and the most that is seen of any.
     plain = float(norm(fillets[:, 0])) / scatter
     seen = max((unit(fillets.T) @ inwards).max() / scatter, 0.0)
-    is_sharp = fits and bending < 0.5 * turn and seen < min(2.3, (plain - 3) / 2)
+    is_sharp = fits and seen < min(_FILLET_SEEN, (plain - _FILLET_PLAIN) / 2)
     return float((inwards**2).sum()) if is_sharp else math.inf

@@ -12,25 +12,29 @@ import numpy as np
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.points.neighbours import Neighbours
 from splinefit.points.noise import estimate_noise
-from splinefit.points.polyline import (
-    angle,
-    edges,
-    moved,
-    norm,
-    running_median,
-    turning,
-    unit,
-)
+from splinefit.points.polyline import angle, edges, moved, norm, running_median, turning, unit
 from splinefit.points.regression import Prediction, split_along
 
-_SIDE = 6  # Neighbours consulted on each side.
-_FEWEST_POINTS = 3 * _SIDE
-_LONGEST_BURST = 10
-_WILD = 5.0  # Deviations. Gaussian noise in space goes further once in 65,000 points.
-_WIDE_GAP = 0.3  # As a share of the size. Nothing is known of the curve across such a gap.
 _NINTH_DECILE = {2: 1.64, 3: 2.15}  # Of the distance to a curve under unit noise, by dimension.
-_CHUNK = 8192
+_WILD = 5.0  # Deviations. Gaussian noise in space goes further once in 65,000 points.
+_SUSPECT = _WILD - 0.5  # A wrong suspect is let back in, but a missed one bends its neighbours.
+_CHUNK = 8192  # Points judged at once, which bounds the memory.
+# The rest are empirical.
+_SIDE = 6  # Neighbours consulted on each side: enough for one side to fit a parabola alone.
+_FEWEST_POINTS = 3 * _SIDE
+_LONGEST_BURST = 10  # A longer run off the curve is taken for shape.
+_JUMP, _LEAP = 4, 12  # In usual steps: what may cut a burst off, and what is never shape.
+_CLEAN_SIZE, _CLEAN_STEP = 5e-5, 0.01  # Noise below these shares is only the rounding of digits.
+_LEAST_NOISE = 1e-9  # Of the size. Exact points would otherwise be judged by their last bits.
+_NOISE_SPAN = 101  # Points over which the local noise is measured: far more than a burst.
+_PER_MEDIAN_MISS, _PER_DETAIL = 0.65, 1 / 8  # The deviation that each of these stands for.
+_SHIFT, _SHIFT_SPAN = 3, 15  # A shift is so many times the sideways step of so many points.
+_WIDE_GAP = 0.3  # As a share of the size. Nothing is known of the curve across such a gap.
 _SPIKE = math.radians(60)  # A point about one step off the curve makes this turn.
+_BEND, _CLEAR_CHORD = 0.45, 10  # A corner's least radians, between chords so many deviations long.
+_ONE_SIDED, _MOST_INFLATION = 3, 4  # Deviations, and a cap: extrapolation would excuse anything.
+_BETTER, _PLAIN_NOISE = 0.5, 2.5  # One side alone must halve the scatter, or show only noise.
+_AIMED = 0.1  # Radians. A wild point is seldom so well in line with the points before it.
 
 
 def find_outliers(points: Floats, closed: bool) -> Mask:
@@ -42,13 +46,13 @@ def find_outliers(points: Floats, closed: bool) -> Mask:
         distinct = distinct[:-1]
     if len(distinct) < _FEWEST_POINTS:
         return np.zeros(len(points), bool)
-    jury = _Jury(distinct, closed)
-    jury.set_aside()
-    jury.let_back()
-    jury.set_aside_shifts()
-    jury.let_back()
-    jury.let_back_smooth_runs()
-    return ~jury.trusted[runs % len(distinct)]
+    screening = _Screening(distinct, closed)
+    screening.set_aside()
+    screening.let_back()
+    screening.set_aside_shifts()
+    screening.let_back()
+    screening.let_back_smooth_runs()
+    return ~screening.trusted[runs % len(distinct)]
 
 
 def _between_jumps(jumps: Mask, closed: bool) -> Mask:
@@ -60,23 +64,25 @@ def _between_jumps(jumps: Mask, closed: bool) -> Mask:
     return short & (short.mean() < 0.5) & ((~short).sum() >= _FEWEST_POINTS)
 
 
-class _Jury:
+class _Screening:
     """Judges each point by the trusted points next to it in the list."""
 
     def __init__(self, points: Floats, closed: bool) -> None:
         self.closed = closed
         steps = norm(edges(points, True))
         usual = running_median(steps, 4 * _LONGEST_BURST + 1)
-        self.trusted = ~_between_jumps(steps > 4 * usual, closed)
-        self.leaps = steps > 12 * usual
+        self.trusted = ~_between_jumps(steps > _JUMP * usual, closed)
+        self.leaps = steps > _LEAP * usual
         self.leaps[-1] &= closed
         kept = points[self.trusted]
         centre = kept.mean(axis=0)
         size = 2 * float(np.quantile(norm(kept - centre), 0.9))
         self.points = (points - centre) / size
-        self.noise = np.full(len(points), max(estimate_noise(kept) / size, 1e-9))
+        self.noise = np.full(len(points), max(estimate_noise(kept) / size, _LEAST_NOISE))
         # Without noise to measure by, detail within a step of the curve is shape.
-        self.is_clean = bool(self.noise[0] < min(5e-5, 0.01 * np.median(steps) / size))
+        self.is_clean = bool(
+            self.noise[0] < min(_CLEAN_SIZE, _CLEAN_STEP * np.median(steps) / size)
+        )
         self.detail = usual / size * self.is_clean
 
     def set_aside(self) -> None:
@@ -92,11 +98,13 @@ class _Jury:
                 neighbours = Neighbours(self.points, chunk, rows, self.closed, _SIDE, _SIDE)
                 fits = neighbours.by_count(3), neighbours.by_place(3)
                 misses[:, chunk] = [fit.miss / fit.inflation for fit in fits]
-            usual = [running_median(miss, 101) for miss in misses[:, rows]]
-            scales = np.maximum(self.noise[rows], np.multiply(usual, 0.65))
-            scores = (misses[:, rows] / np.maximum(scales, self.detail[rows] / 8)).max(axis=0)
+            usual = [running_median(miss, _NOISE_SPAN) for miss in misses[:, rows]]
+            scales = np.maximum(self.noise[rows], np.multiply(usual, _PER_MEDIAN_MISS))
+            scores = (misses[:, rows] / np.maximum(scales, self.detail[rows] * _PER_DETAIL)).max(
+                axis=0
+            )
             worst = scores == maximum_filter1d(scores, 2 * _SIDE + 1, mode=mode)
-            worst &= scores > _WILD - 0.5
+            worst &= scores > _SUSPECT
             if not worst.any() or len(rows) - worst.sum() < 2 * _SIDE + 2:
                 break
             self.trusted[rows[worst]] = False
@@ -104,7 +112,7 @@ class _Jury:
             stale[rows] = maximum_filter1d(worst, 4 * _SIDE + 1, mode=mode) & ~worst
         # Real noise varies along the curve, and has longer tails than a normal distribution.
         rows = np.flatnonzero(self.trusted)
-        tail = percentile_filter(misses[1, rows], 90, min(101, len(rows)), mode="mirror")
+        tail = percentile_filter(misses[1, rows], 90, min(_NOISE_SPAN, len(rows)), mode="mirror")
         local = tail / _NINTH_DECILE[self.points.shape[1]]
         self.noise = np.maximum(self.noise, np.interp(np.arange(len(stale)), rows, local))
 
@@ -115,7 +123,8 @@ class _Jury:
         reach = np.arange(len(rows)) + np.array([[-_SIDE], [_SIDE + 1]])
         behind, ahead = points.take(reach, axis=0, mode="wrap" if self.closed else "clip")
         sideways = norm(split_along(edges(points, True)[:, None], unit(ahead - behind))[1][:, 0])
-        jumps = sideways > np.maximum(5 * self.noise[rows], 3 * running_median(sideways, 15))
+        usual = running_median(sideways, _SHIFT_SPAN)
+        jumps = sideways > np.maximum(_WILD * self.noise[rows], _SHIFT * usual)
         self.trusted[rows] = ~_between_jumps(jumps & (not self.is_clean), self.closed)
 
     def let_back(self) -> None:
@@ -149,8 +158,8 @@ class _Jury:
             Neighbours(self.points, suspects, rows, self.closed, before, after)
             for before, after in ((_SIDE, _SIDE), (_SIDE, 0), (0, _SIDE))
         )
-        is_bend = angle(left.chord, right.chord) > 0.45
-        is_bend &= np.minimum(norm(left.chord), norm(right.chord)) > 10 * noise
+        is_bend = angle(left.chord, right.chord) > _BEND
+        is_bend &= np.minimum(norm(left.chord), norm(right.chord)) > _CLEAR_CHORD * noise
         detail = np.maximum(self.detail[suspects], centred.sagitta())
 
         def accounts(fit: Callable[[Neighbours, int], Prediction], directions: int) -> Mask:
@@ -160,8 +169,10 @@ class _Jury:
             # Only at a corner, where no one curve fits both sides, may one side speak alone.
             for side in (left, right):
                 miss, own, inflation = fit(side, 2)
-                allowed = 3 * np.minimum(inflation, 4) * np.maximum(noise, own)
-                is_better = own < np.maximum(0.5 * scatter, 2.5 * noise)
+                allowed = (
+                    _ONE_SIDED * np.minimum(inflation, _MOST_INFLATION) * np.maximum(noise, own)
+                )
+                is_better = own < np.maximum(_BETTER * scatter, _PLAIN_NOISE * noise)
                 sound |= (is_bend | (shape > noise)) & is_better & (miss < allowed)
             return sound
 
@@ -170,7 +181,7 @@ class _Jury:
         in_step = accounts(Neighbours.by_count, dimension) | centred.in_sequence(2 * noise)
         on_curve = accounts(Neighbours.by_place, dimension - 1)
         # A drawing may give a straight line by its far end alone.
-        ends_a_line = self.is_clean & centred.aimed_at(0.1)
+        ends_a_line = self.is_clean & centred.aimed_at(_AIMED)
         return (in_step & on_curve) | ends_a_line | centred.in_gap(_WIDE_GAP)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from splinefit.arrays import Floats, Ints, Mask
 
 TINY = 1e-150  # Added to a divisor that may be zero. Its square is still a normal number.
+GOLDEN = 0.6180339887  # Its multiples, modulo 1, spread evenly and never repeat.
 
 
 def dot(a: Floats, b: Floats) -> Floats:
@@ -55,7 +56,7 @@ def spread_indices(length: int, most: int) -> Ints:
     if length <= most:
         return np.arange(length)
     parts = np.arange(most)
-    return ((parts + parts * 0.6180339887 % 1.0) * (length / most)).astype(np.int64)
+    return ((parts + parts * GOLDEN % 1.0) * (length / most)).astype(np.int64)
 
 
 def running_median(values: Floats, width: int) -> Floats:

@@ -7,6 +7,8 @@ import numpy as np
 from splinefit.arrays import Floats
 from splinefit.points.polyline import TINY, dot, norm
 
+_VANISHED = 1e-12  # A term this short is rounding, which must not be scaled up to length 1.
+
 
 class Prediction(NamedTuple):
     miss: Floats  # The length of the fit's value at 0.
@@ -27,7 +29,7 @@ def predict_origin(x: Floats, y: Floats, degree: int) -> Prediction:
         term = x * basis[-1]
         for earlier in basis[-2:]:
             term -= dot(term[:, :-1], earlier[:, :-1])[:, None] * earlier
-        basis.append(term / (norm(term[:, :-1])[:, None] + 1e-12))
+        basis.append(term / (norm(term[:, :-1])[:, None] + _VANISHED))
     terms = np.stack(basis, axis=2)
     fitted = terms @ (terms[:, :-1].swapaxes(1, 2) @ y)
     residuals = (y - fitted[:, :-1]).reshape(len(y), count * y.shape[2])

@@ -6,18 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.points.polyline import (
-    TINY,
-    angle,
-    diameter,
-    principal_axes,
-)
+from splinefit.points.polyline import TINY, angle, diameter, moved, principal_axes
 from splinefit.points.regression import Prediction, predict_origin, split_along
 
+# All are empirical.
 _FEW_POINTS = 5000  # So few can be ordered one by one, even if slightly noisy.
-_PROBES = 400
-_NEIGHBOURS = 16
+_ROW_TURNING, _ROW_TURNS = 3000, (8, 25)  # Degrees in all, and at each: few points must turn more.
+_PROBES, _MANY_POINTS = 400, 20_000  # For speed: the places looked at, and when to thin faster.
+_NEIGHBOURS = 16  # Enough to fit a parabola and still measure the scatter about it.
 _SLENDER = 0.22  # A neighbourhood's width over its length, at which it shows a curve.
+_OBLONG, _STOUTER = 0.55, 1.04  # One that was oblong and grows stouter has met another stretch.
+_SHIFT_CELLS, _SHIFT_REACH = 12, 1.5  # The cells that pull, within radii: beyond, the pull is < 1%.
+_NODE_GAP = 0.8  # In radii. Closer nodes would stand abreast in the band.
+_FRINGE, _FRINGE_NODES, _FRINGE_REACH = 0.12, 6, 3  # Fringe is this light beside the nodes near it.
 
 
 def kd_tree(points: Floats) -> Any:
@@ -45,7 +46,7 @@ def nearest_others(points: Floats, count: int) -> tuple[Floats, Ints]:
 def distinct_points(points: Floats) -> tuple[Floats, Ints]:
     """The distinct points, centred and of size 1, in order of appearance; and each row's own."""
     order = np.lexsort(points.T)
-    is_new = np.concatenate([[True], (points[order[1:]] != points[order[:-1]]).any(axis=1)])
+    is_new = moved(points[order])
     first_row = np.empty(len(points), np.int64)
     first_row[order] = order[is_new][np.cumsum(is_new) - 1]
     is_first = first_row == np.arange(len(points))
@@ -76,7 +77,7 @@ def measure_band(points: Floats) -> Band:
         return subset[kd_tree(subset).query(probes, size)[1]] - probes[:, None]
 
     count, size = len(points), _NEIGHBOURS // 2
-    in_row = math.radians(np.clip(3000 / count, 8, 25))  # Few points must turn more at each.
+    in_row = math.radians(np.clip(_ROW_TURNING / count, *_ROW_TURNS))
     if count < _FEW_POINTS and np.median(least_turns(neighbourhoods(count, 5)[:, 1:])) < in_row:
         return Band(0.0, count)  # The points lie in rows, however close the next row may be.
     levels = []
@@ -84,13 +85,12 @@ def measure_band(points: Floats) -> Band:
         fits, lengths = fit_neighbourhoods(neighbourhoods(count, size))
         aspect = float(np.median(fits.scatter / (lengths + TINY)))
         levels.append((aspect, Band(float(np.median(fits.scatter)), count)))
-        # Wider neighbourhoods that grow stouter again have reached another stretch of the curve.
-        if aspect < _SLENDER or min(levels)[0] < min(0.55, aspect / 1.04):
+        if aspect < _SLENDER or min(levels)[0] < min(_OBLONG, aspect / _STOUTER):
             break
         if size < _NEIGHBOURS:
             size += _NEIGHBOURS // 4
         else:
-            count = count * 2 // 3 if count < 20_000 else count // 2
+            count = count * 2 // 3 if count < _MANY_POINTS else count // 2
     return min(levels)[1]
 
 
@@ -108,14 +108,18 @@ def centre_nodes(points: Floats, radius: float) -> Floats:
     tree = kd_tree(cells)
     ridge = cells
     for _ in range(2):  # Mean shift draws the fringe in to the middle.
-        distances, near = tree.query(ridge, range(1, 13), distance_upper_bound=1.5 * radius)
+        distances, near = tree.query(
+            ridge, _SHIFT_CELLS, distance_upper_bound=_SHIFT_REACH * radius
+        )
         near %= len(cells)  # A missing neighbour is infinitely far, and so has no pull.
         pull = weights[near] * np.exp(-((distances / radius) ** 4))
         ridge = np.einsum("nk,nkd->nd", pull, cells[near]) / pull.sum(axis=1)[:, None]
-    nodes, weights = _cell_means(points, ridge[_scatter_seeds(ridge, ranks[seeds], 0.8 * radius)])
-    # What is left of the fringe is light beside the nodes next to it.
-    near = kd_tree(nodes).query(nodes, range(1, 7), distance_upper_bound=3 * radius)[1]
-    return nodes[weights > 0.12 * np.append(weights, 0)[near].max(axis=1)]
+    spaced = _scatter_seeds(ridge, ranks[seeds], _NODE_GAP * radius)
+    nodes, weights = _cell_means(points, ridge[spaced])
+    near = kd_tree(nodes).query(nodes, _FRINGE_NODES, distance_upper_bound=_FRINGE_REACH * radius)[
+        1
+    ]
+    return nodes[weights > _FRINGE * np.append(weights, 0)[near].max(axis=1)]
 
 
 def _cell_means(points: Floats, seeds: Floats) -> tuple[Floats, Ints]:

@@ -3,12 +3,20 @@
 import numpy as np
 
 from splinefit.arrays import Floats
+from splinefit.points.polyline import GOLDEN
 
-_TRIPLES = 64
-_FEWEST_POINTS = 16
+_TRIPLES = 64  # Measures a share to within about 0.06.
 # Odd and even starts both occur, so that no zigzag is always met in the same phase.
-_STARTS = (np.arange(_TRIPLES) + np.arange(_TRIPLES) * 0.6180339887 % 1.0) / _TRIPLES
+_STARTS = (np.arange(_TRIPLES) + np.arange(_TRIPLES) * GOLDEN % 1.0) / _TRIPLES
 _PLACES = np.arange(3)[:, None]
+# The rest are empirical. Lengths are squared, and shares are of the triples.
+_FEWEST_POINTS = 16  # Fewer may be any polygon.
+_SELDOM, _SHUFFLED, _STRANDS = 0.2, 0.35, 0.4  # Shares that turn back: on a curve, and in disorder.
+_CLOSE, _MOSTLY = 0.02, 0.6  # Of any three points on two strands, two are mostly this close.
+_WIDE, _FAR = 0.005, 0.1  # Of the spread: a step between strands, and one across the shape.
+_FAR_SHARE, _BY_CHANCE = 0.45, 4  # A shuffle has this share of far steps, and so many to spare.
+_EVEN, _REGULAR = 0.7, 0.75  # Steps this even, or zigzags, so regularly are a star or a pattern.
+_STRAIGHT_BACK, _PATCHY = -0.99, 0.18  # A cosine, and a share of such steps that noise stays under.
 
 
 def looks_unordered(points: Floats) -> bool:
@@ -20,7 +28,7 @@ def looks_unordered(points: Floats) -> bool:
     steps = triples[1:] - triples[:2]
     products = np.vecdot(steps[0], steps[1])
     reversals = _share(products < 0)
-    if reversals < 0.2:
+    if reversals < _SELDOM:
         return False
 
     # The points often turn back. So do noise and stars, but in their own ways.
@@ -33,20 +41,19 @@ def looks_unordered(points: Floats) -> bool:
     across = (firsts[: _TRIPLES // 2] - firsts[_TRIPLES // 2 :]).ravel()
     spread = (across @ across) / (_TRIPLES // 2)  # The mean square distance between far points.
     if _is_sorted(travel):
-        # Of any three points on two strands, two are close.
-        close = np.minimum(shorter, skips) < 0.02 * longer
-        is_wide = reversals > 0.4 and _share(squares > 0.005 * spread) > 0.5
-        if zigzags > 0.6 or _share(close) > 0.6 or is_wide:
+        close = np.minimum(shorter, skips) < _CLOSE * longer
+        is_wide = reversals > _STRANDS and _share(squares > _WIDE * spread) > 0.5
+        if max(zigzags, _share(close)) > _MOSTLY or is_wide:
             return True
-    if zigzags > 0.75 or _share(shorter > 0.7 * longer) > 0.75:
+    if max(zigzags, _share(shorter > _EVEN * longer)) > _REGULAR:
         return False
-    if reversals > 0.35 and _share(squares > 0.1 * spread) > 0.45 + 4 / count:
+    if reversals > _SHUFFLED and _share(squares > _FAR * spread) > _FAR_SHARE + _BY_CHANCE / count:
         return True
 
     # Shuffled in patches: steps go straight back along the curve, as noise seldom does.
     along = np.vecdot(steps[:, :-1], travel)
     lengths = np.sqrt(squares[:, :-1]) * np.sqrt(np.vecdot(travel, travel))
-    return count > 2 * _TRIPLES and _share(along < -0.99 * lengths) > 0.18
+    return count > 2 * _TRIPLES and _share(along < _STRAIGHT_BACK * lengths) > _PATCHY
 
 
 def _share(mask: np.ndarray) -> float:

@@ -5,6 +5,8 @@ import numpy as np
 from splinefit.arrays import Floats, Ints
 from splinefit.points.ordering.cloud import nearest_others
 
+_INDEX = np.int32  # Before SciPy 1.17.1, csgraph takes no other.
+
 
 def greedy_chain(points: Floats, distances: Floats, near: Ints) -> Ints:
     """The indices of at least two distinct points, in the order of one path through them all."""
@@ -15,7 +17,7 @@ def greedy_chain(points: Floats, distances: Floats, near: Ints) -> Ints:
     links = _safe_links(distances, near)
 
     def graph() -> coo_array:
-        return coo_array((np.ones(len(links)), tuple(links.T)), shape=(count, count))
+        return coo_array((np.ones(len(links)), tuple(links.T.astype(_INDEX))), shape=(count, count))
 
     while len(links) < count - 1:
         free = 2 - np.bincount(links.ravel(), minlength=count)
@@ -32,8 +34,8 @@ def _safe_links(distances: Floats, near: Ints) -> Ints:
     from scipy.sparse.csgraph import minimum_spanning_tree
 
     count, width = near.shape
-    starts = np.arange(0, near.size + 1, width)
-    graph = csr_array((distances.ravel(), near.ravel(), starts), shape=(count, count), copy=True)
+    columns, starts = near.ravel().astype(_INDEX), np.arange(0, near.size + 1, width, dtype=_INDEX)
+    graph = csr_array((distances.ravel(), columns, starts), shape=(count, count), copy=True)
     links = np.stack(minimum_spanning_tree(graph).nonzero(), axis=1).astype(np.int64)
     degrees = np.bincount(links.ravel(), minlength=count)
     return links[(degrees[links] <= 2).all(axis=1)]
@@ -44,7 +46,7 @@ def _join_ends(points: Floats, free: Ints, piece: Ints) -> Ints:
     from scipy.cluster.hierarchy import DisjointSet
 
     ends = np.flatnonzero(free)
-    distances, near = nearest_others(points[ends], 4)
+    distances, near = nearest_others(points[ends], 4)  # At least two are of another piece.
     first, second = np.repeat(ends, near.shape[1]), ends[near.ravel()]
     order = np.argsort(distances.ravel(), kind="stable")
     order = order[piece[first[order]] != piece[second[order]]]

@@ -17,18 +17,20 @@ from splinefit.points.ordering.disorder import looks_unordered
 from splinefit.points.ordering.greedy_path import greedy_chain
 from splinefit.points.ordering.topology import closes, find_fault, is_simple_polygon
 from splinefit.points.ordering.tour import Tour
-from splinefit.points.polyline import (
-    dot,
-    edges,
-    moved,
-    norm,
-    running_median,
-    turning,
-    unit,
-)
+from splinefit.points.polyline import dot, edges, moved, norm, running_median, turning, unit
 
-_NODE_SPACING = 4.0  # In band widths.
-_MOST_VERTICES = 500
+# All are empirical.
+_NODE_SPACING = 4.0  # In band widths. Closer nodes would zigzag across the band.
+_WIDEST_SPACING = 0.1  # Of the size, so that even a blob gets a path of several nodes.
+_THIN = 1e-2  # Of size / count. Noise so far below a step cannot swap two points.
+_PARTNERS, _FEWER_PARTNERS, _MANY_NODES = 8, 5, 100_000  # Neighbours tried: fewer, to save time.
+_LOOP_COST, _LOOP_TURNING = 3, 0.9  # A loop wins if only so many spacings dearer, or smoother.
+_CLEAR_GAP = 3  # Times the long steps. Random sampling seldom leaves such a gap.
+_SHARP_END = math.radians(75)  # A loop that turns so far over one step has a trailing edge there.
+_SHARP_TURN, _LEAP, _LEAP_SPAN = 1.2, 5, 9  # Flaws: radians, and times the median of so many steps.
+_MOST_FLAWS = 0.25  # For each step. More are no track, though they may be a polygon.
+_OWN_ORDER_BIAS = 1.3  # The given order stands unless it has so many times the flaws of ours.
+_MOST_VERTICES = 500  # The test for a simple polygon takes quadratic memory.
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ def find_order(points: Floats, closed: bool) -> Ordering:
     given = np.arange(len(points))
     if len(distinct) < 3:
         return Ordering(np.argsort(owner, kind="stable"), False, [])
-    radius = min(_NODE_SPACING * measure_band(distinct).width, 0.1)
-    is_band = radius > 1e-2 / len(distinct)
+    radius = min(_NODE_SPACING * measure_band(distinct).width, _WIDEST_SPACING)
+    is_band = radius > _THIN / len(distinct)
     nodes = centre_nodes(distinct, radius) if is_band else distinct
     route, is_loop = _trace(nodes)
     if is_loop:
@@ -67,7 +69,8 @@ def find_order(points: Floats, closed: bool) -> Ordering:
 
 def _trace(nodes: Floats) -> tuple[Ints, bool]:
     """The best path through the nodes, and whether it is a loop."""
-    distances, near = nearest_others(nodes, 8 if len(nodes) < 100_000 else 5)
+    partners = _PARTNERS if len(nodes) < _MANY_NODES else _FEWER_PARTNERS
+    distances, near = nearest_others(nodes, partners)
     spacing = distances[:, :4].mean(axis=1)
     chain = greedy_chain(nodes, distances, near)
     # Having to come back is what parts the two sides of a thin shape.
@@ -78,7 +81,7 @@ def _trace(nodes: Floats) -> tuple[Ints, bool]:
     saving = Tour(nodes, spacing, loop, closed=False).cost() - best.cost()
     path = best.path()
     turns = [turning(nodes[route], False).sum() for route in (loop, path)]
-    is_rival = saving < 3 * np.median(spacing) or turns[0] < 0.9 * turns[1]
+    is_rival = saving < _LOOP_COST * np.median(spacing) or turns[0] < _LOOP_TURNING * turns[1]
     if closes(nodes[path]) or (closes(nodes[loop]) and is_rival):
         return loop, True
     return path, False
@@ -89,7 +92,7 @@ def _opening(loop: Floats) -> int:
     lengths = norm(edges(loop, True))
     turns = turning(loop, True)
     at_ends = turns + np.roll(turns, -1)
-    if lengths.max() < 3 * np.quantile(lengths, 0.95) and at_ends.max() > math.radians(75):
+    if lengths.max() < _CLEAR_GAP * np.quantile(lengths, 0.95) and at_ends.max() > _SHARP_END:
         return int(at_ends.argmax()) + 1
     return int(lengths.argmax()) + 1
 
@@ -133,12 +136,12 @@ def _has_own_order(points: Floats, found: Ints, stride: int, is_faulty: bool) ->
     A track may cross or retrace itself, and a polygon's vertices may lie far apart.
     """
     flaws = _flaws(points, stride)
-    if flaws > 0.25:
+    if flaws > _MOST_FLAWS:
         vertices = points[moved(points)]
         return len(vertices) <= _MOST_VERTICES and is_simple_polygon(vertices)
     if looks_unordered(points):
         return False
-    return is_faulty or flaws <= 1.3 * _flaws(points[found], stride)
+    return is_faulty or flaws <= _OWN_ORDER_BIAS * _flaws(points[found], stride)
 
 
 def _flaws(points: Floats, stride: int) -> float:
@@ -148,8 +151,8 @@ def _flaws(points: Floats, stride: int) -> float:
     if len(path) < 3:
         return 0.0
     steps = norm(edges(path, False))
-    leaps = steps > 5 * running_median(steps, 9)
-    return float((turning(path, False) > 1.2).sum() + leaps.sum()) / len(path)
+    leaps = steps > _LEAP * running_median(steps, _LEAP_SPAN)
+    return float((turning(path, False) > _SHARP_TURN).sum() + leaps.sum()) / len(path)
 
 
 def _notes(fault: str, closed: bool, is_loop: bool) -> list[str]:

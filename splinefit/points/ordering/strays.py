@@ -14,9 +14,15 @@ from splinefit.points.ordering.cloud import (
 )
 from splinefit.points.regression import Prediction
 
-_SAMPLE = 10_000
-_NEIGHBOURS = 10
-_FEWEST_POINTS = 30
+# All are empirical. A point's room is the distance to its fourth neighbour.
+_SAMPLE = 10_000  # In a denser cloud even the strays have company, so a sample shows the band.
+_ROUNDS = 8  # Strays hide each other, so look again without those found.
+_NEIGHBOURS, _FEWEST_POINTS = 10, 30  # Enough for a parabola, and for those to be a local few.
+_WILD, _MOST_INFLATION = 5, 1.5  # Deviations, and a cap: extrapolation would excuse anything.
+_GAP_SAG = 0.4  # Of a gap: how far the curve may bend away within it.
+_ROOMY = 1.3  # Times its neighbours' room. Points with less are not worth a fit.
+_LONELY, _OFF_BAND = 5, 4  # A lonely point's room, in usual rooms and in band widths.
+_SHAPELESS = 0.2  # Neighbours that scatter by this share of their length show no curve.
 _IN_ROW = 0.5  # The most that a row turns at one point, in radians.
 
 
@@ -26,9 +32,8 @@ def find_strays(points: Floats) -> Mask:
     if len(distinct) < _FEWEST_POINTS:
         return np.zeros(len(points), bool)
     width, enough = measure_band(distinct)
-    # In a very dense cloud even the strays have company, so find the band from a sample.
     kept, rest = np.split(shuffle(len(distinct)), [max(enough, _SAMPLE)])
-    for _ in range(8):  # Strays hide each other, so look again without those found.
+    for _ in range(_ROUNDS):
         found = _stand_apart(distinct[kept], width)
         kept = kept[~found]
         if not found.any() or len(kept) < _FEWEST_POINTS:
@@ -51,19 +56,19 @@ def _lie_off(points: Floats, band: Floats, width: float) -> Mask:
 
 def _misses(fits: Prediction, width: float, room: Floats) -> Mask:
     """Whether the neighbours' curve passes by too far for noise, or for a gap of this `room`."""
-    allowed = 5 * np.maximum(width, fits.scatter) * np.minimum(fits.inflation, 1.5)
-    return fits.miss > np.maximum(allowed, 0.4 * room)
+    allowed = _WILD * np.maximum(width, fits.scatter) * np.minimum(fits.inflation, _MOST_INFLATION)
+    return fits.miss > np.maximum(allowed, _GAP_SAG * room)
 
 
 def _stand_apart(points: Floats, width: float) -> Mask:
     distances, near = nearest_others(points, _NEIGHBOURS)
     room = distances[:, 3]
     usual = np.median(room[near], axis=1)
-    rows = np.flatnonzero((room > 1.3 * usual) | (room > 5 * np.median(room)))
+    rows = np.flatnonzero((room > _ROOMY * usual) | (room > _LONELY * np.median(room)))
     fits, lengths = fit_neighbourhoods(points[near[rows]] - points[rows, None])
     off_curve = _misses(fits, width, np.maximum(distances[rows, 0], 0.5 * usual[rows]))
-    lonely = room[rows] > np.maximum(4 * width, 5 * np.minimum(usual[rows], np.median(room)))
-    adrift = lonely & (fits.scatter > 0.2 * lengths)
+    lonely = room[rows] > _LONELY * np.minimum(usual[rows], np.median(room))
+    adrift = lonely & (room[rows] > _OFF_BAND * width) & (fits.scatter > _SHAPELESS * lengths)
     rows = rows[off_curve | adrift]
 
     # Where the curve is sampled sparsely, its points are lonely too, but they lie in a row.

@@ -10,9 +10,11 @@ from splinefit.points.polyline import angle, norm
 
 _TURN_PRICE = 1.0  # What a radian costs, in local spacings.
 _SMOOTH = 0.2  # Radians. No move is tried from a point that turns less.
-_MOST_SUSPECTS = 800
+_MOST_SUSPECTS = 800  # Bounds the memory of one round of trials.
 _MOST_TRIALS = 1_000_000  # Bounds the time spent on a cloud that is no curve.
-_LONGEST_RUN = 3
+_MOVE_TRIALS, _POINTS_PER_TRIAL = 300, 50  # A move costs so many trials, and more on long tours.
+_LONGEST_RUN = 3  # Points moved together, as in Or-opt.
+_LEAST_GAIN = 1e-12  # Less is rounding, and could swap two orders for ever.
 
 
 class Tour:
@@ -46,11 +48,11 @@ class Tour:
             gains = gains.max(axis=0)
             touched = set()
             for row in np.argsort(-gains.max(axis=1), kind="stable"):
-                if gains[row].max() < 1e-12:
+                if gains[row].max() < _LEAST_GAIN:
                     break
                 if suspects[row] not in touched:
                     touched.update(self._try(suspects[row], partners[row, gains[row].argmax()]))
-                    trials += 300 + len(self.order) // 50  # A move takes as long as so many.
+                    trials += _MOVE_TRIALS + len(self.order) // _POINTS_PER_TRIAL
             changed = np.array(sorted(touched - {self.gate}), np.int64)
             suspects = np.union1d(changed, near[changed, :3])
         return self
@@ -120,7 +122,7 @@ class Tour:
         """Make this pair's best move if it still gains. Return the points to look at again."""
         moves = self._moves(point, partner)
         gains = self._gains(moves)
-        if gains.max() < 1e-12:
+        if gains.max() < _LEAST_GAIN:
             return [int(point)]
         move = moves[:, gains.argmax()]
         origin, heading, run, reach, _ = move
