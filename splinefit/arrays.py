@@ -90,6 +90,18 @@ def positive_number(value: Any, what: str, *, or_zero: bool = False) -> float:
     raise InputError(f"{what} must be {wanted}, finite number, not {value!r}.")
 
 
+def checked_flag(value: Any, what: str) -> bool:
+    if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
+        raise InputError(f"{what} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def checked_choice(value: Any, what: str, choices: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{what} must be {' or '.join(map(repr, choices))}, not {value!r}.")
+    return value
+
+
 def in_space(points: Floats) -> Floats:
     """A copy with three coordinates."""
     padded = np.zeros((len(points), 3))

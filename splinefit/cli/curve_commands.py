@@ -83,7 +83,6 @@ def render(
 def _run(sources: list[str], outputs: "Outputs") -> None:
     from splinefit.cli.labels import names_in
     from splinefit.exporters import load_all
-    from splinefit.exporters.export import labelled
 
     outputs.check(sources)
     curves, own_names = [], []
@@ -92,7 +91,7 @@ def _run(sources: list[str], outputs: "Outputs") -> None:
         curves += loaded
         own_names += names_in(source, [curve.name for curve in loaded])
     labels = outputs.plan(sources, own_names, [curve.units for curve in curves])
-    subjects = [labelled(curve, *label) for curve, label in zip(curves, labels, strict=True)]
+    subjects = [curve._labelled(*label) for curve, label in zip(curves, labels, strict=True)]
     written, complete = outputs.write(subjects)
     terminal.report(*(f"wrote {path}" for path in written))
     outputs.show(subjects)

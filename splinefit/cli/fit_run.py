@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 from splinefit.batch import check_fit_options, run_fits
@@ -11,7 +10,6 @@ from splinefit.cli.labels import names_in
 from splinefit.cli.outputs import Outputs
 from splinefit.cli.report import Entry
 from splinefit.errors import InputError, MissingExtraError, SplinefitError
-from splinefit.exporters.export import labelled
 from splinefit.readers import PointSet, ReadOptions, read
 
 
@@ -44,7 +42,7 @@ def run(
         if entry.result is None:
             terminal.error(f"{prefix or entry.source + ': '}{entry.error}")
             continue
-        entry.result = replace(entry.result, curve=labelled(entry.result.curve, *label))
+        entry.result = entry.result._labelled(*label)
         for note in entry.result.notes:
             terminal.note(prefix + note)
 

@@ -5,9 +5,10 @@ from typing import Any
 
 from splinefit.errors import FileError, InputError
 from splinefit.exporters import json_file
-from splinefit.exporters.export import Export, ExportOptions, labelled, numbered
+from splinefit.exporters.export import Export, ExportOptions, numbered
 from splinefit.exporters.table import check_options, choose_format
 from splinefit.files import FilePath, as_path, check_output, write_atomically
+from splinefit.fitting.result import geometry_of
 from splinefit.geometry import Curve
 from splinefit.limits import MAX_FILE_BYTES
 from splinefit.units import DEFAULT_UNITS, checked_units, shared_units
@@ -93,7 +94,7 @@ def _listed(curves: Any) -> list[Curve]:
     items = list(curves) if isinstance(curves, Iterable) else [curves]
     if not items:
         raise InputError("there are no curves to save. Give at least one.")
-    listed = [getattr(item, "curve", item) for item in items]
+    listed = [geometry_of(item) for item in items]
     for index, item in enumerate(listed):
         if isinstance(item, Exception):
             raise InputError(f"item {index} is a failed fit ({item}). Leave it out.")
@@ -112,7 +113,7 @@ def _renamed(curves: list[Curve], name: str | Sequence[str]) -> list[Curve]:
         names = list(name) if isinstance(name, Iterable) else []
     if len(names) != len(curves):
         raise InputError(f"name must be text, or a list of {len(curves)}: one for each curve.")
-    return [labelled(old, new, old.units) for old, new in zip(curves, names, strict=True)]
+    return [old._labelled(new, old.units) for old, new in zip(curves, names, strict=True)]
 
 
 def _shared_units(curves: list[Curve]) -> str:

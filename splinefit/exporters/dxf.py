@@ -34,7 +34,7 @@ def encode(export: Export) -> bytes:
             if curve.name:
                 entity.set_xdata(_APPLICATION, [(1000, label(curve.name))])
 
-    low, high = export.control_points.min(axis=0), export.control_points.max(axis=0)
+    low, high = export.hull.min(axis=0), export.hull.max(axis=0)
     space.reset_extents(low.tolist(), high.tolist())
     document.set_modelspace_vport(1.1 * export.size, center=((low + high) / 2)[:2].tolist())
     stream = io.StringIO()

@@ -13,11 +13,6 @@ from splinefit.limits import MAX_POINTS
 PLANES = ("xy", "xz", "yz")
 
 
-def labelled(curve: Curve, name: str, units: str | None) -> Curve:
-    geometry = curve.control_points, curve.knots, curve.degree, curve.closed
-    return Curve(*geometry, name=name, units=units)
-
-
 def numbered(name: str, count: int) -> list[str]:
     """One name made to serve for `count` curves."""
     return [name] if count == 1 else [f"{name} {number + 1}" for number in range(count)]
@@ -60,11 +55,11 @@ class Export:
     options: ExportOptions
 
     @cached_property
-    def control_points(self) -> Floats:
-        """Those of all curves, clamped and in 3D. Their hull holds everything."""
-        return np.vstack([in_space(curve.clamped().control_points) for curve in self.curves])
+    def hull(self) -> Floats:
+        """Points in 3D whose convex hull holds everything."""
+        return np.vstack([in_space(curve._hull) for curve in self.curves])
 
     @cached_property
     def size(self) -> float:
-        """The diagonal of the control points' box, or 1 if they are all in one place."""
-        return float(np.linalg.norm(np.ptp(self.control_points, axis=0))) or 1.0
+        """The diagonal of the hull's box, or 1 if it is all in one place."""
+        return float(np.linalg.norm(np.ptp(self.hull, axis=0))) or 1.0

@@ -65,7 +65,7 @@ def _global_fields(export: Export) -> list[Field]:
         *(32, 38, 6, 308, 15),  # Bits of an integer; range and digits of a single and a double.
         *(export.title, 1.0, *_UNITS[export.units]),  # Product for the receiver, scale, units.
         *(1, 1.0),  # Gradations of line weight, and the widest.
-        *(now, resolution, float(np.abs(export.control_points).max())),
+        *(now, resolution, float(np.abs(export.hull).max())),
         *(None, None, 11, 0, now),  # Author, organisation, version 5.3, no drafting standard.
     ]
 

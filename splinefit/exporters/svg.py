@@ -56,7 +56,7 @@ def _view(export: Export) -> tuple[Floats, str]:
     """The directions in space that point right and up on the page, and the same in words."""
     plane = export.options.plane
     if plane is None:
-        normal = plane_normal(export.control_points)
+        normal = plane_normal(export.hull)
         if normal is None:
             warnings.warn(
                 "SVG is flat and the geometry is not, so it was projected onto the xy plane. "

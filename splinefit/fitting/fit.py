@@ -1,38 +1,20 @@
-"""The one entry point for fitting."""
-
-import warnings
-from collections.abc import Iterable
-from dataclasses import replace
-from typing import Literal
+"""`fit`: one B-spline through one set of points."""
 
 from numpy.typing import ArrayLike
 
-from splinefit.arrays import read_only
-from splinefit.bspline.parameters import copy_and_parameterize
+from splinefit.arrays import checked_flag, read_only
 from splinefit.bspline.polynomials import foot_points
-from splinefit.columns import frame_points
-from splinefit.errors import FitWarning, InputError
+from splinefit.errors import InputError
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.request import (
     Callback,
     check_size,
-    checked_choice,
-    checked_flag,
     checked_form,
 )
-from splinefit.fitting.result import FitResult
+from splinefit.fitting.result import FitResult, with_shortfall
 from splinefit.fitting.sizing import Job
-from splinefit.points.track import (
-    Track,
-    arrange,
-    checked_corners,
-    checked_weights,
-    overlaps_its_start,
-    parameters_by_row,
-    select,
-    weightless,
-    with_corners,
-)
+from splinefit.points.checks import as_points
+from splinefit.points.prepare import Corners, Order, Outliers, prepare
 from splinefit.solvers import Solver
 from splinefit.status import Status
 
@@ -50,12 +32,12 @@ def fit(
     pin_ends: bool = True,
     start_tangent: ArrayLike | None = None,
     end_tangent: ArrayLike | None = None,
-    corners: Literal["auto"] | Iterable[int] | None = None,
+    corners: Corners = None,
     smoothing: float = 0.0,
     max_control: int | None = None,
     optimize: bool = False,
-    order: Literal["given", "auto"] = "given",
-    outliers: Literal["keep", "reject"] = "keep",
+    order: Order = "given",
+    outliers: Outliers = "keep",
     solver: Solver | str | None = None,
     callback: Callback | None = None,
 ) -> FitResult:
@@ -94,43 +76,29 @@ def fit(
     >>> result.converged, result.curve.n_control, result.max_deviation < 1e-3
     (True, 12, True)
     """
-    if hasattr(points, "columns"):
-        points = frame_points(points)
-    closed = checked_flag(closed, "closed")
-    own, parameters = copy_and_parameterize(points, parameterization, closed)
+    points, closed = as_points(points), checked_flag(closed, "closed")
     form = checked_form(
-        own.shape[1], degree, closed, pin_ends, (start_tangent, end_tangent), smoothing
+        points.shape[1], degree, closed, pin_ends, (start_tangent, end_tangent), smoothing
     )
     check_size(n_control, tolerance, knots, max_control, optimize)
-    reorder = checked_choice(order, "order", ("given", "auto")) == "auto"
-    reject = checked_choice(outliers, "outliers", ("keep", "reject")) == "reject"
-    if reorder and not isinstance(parameterization, str):
-        raise InputError('given parameters already order the points. Leave out order="auto".')
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one curve, not {callback!r}.")
     iteration = GeometricIteration(solver)
-    corner_rows = checked_corners(corners, len(own))
-    whole = Track(own, parameters, checked_weights(weights, len(own)))
+    prepared = prepare(
+        points,
+        closed=closed,
+        order=order,
+        outliers=outliers,
+        corners=corners,
+        parameterization=parameterization,
+        weights=weights,
+        tangents=form.tangents,
+        ignore_weightless=n_control is not None,
+        pinned=form.pinned[0],
+    )
 
-    notes: list[str] = []
-    sequence, rejected = arrange(own, form, reorder, reject, notes)
-    rejected[corner_rows] = False
-    if reject:
-        notes.append(f"Rejected {rejected.sum()} of {len(own)} points as outliers.")
-    left_out = rejected
-    if whole.weights is not None and n_control is not None and isinstance(parameterization, str):
-        left_out = rejected | weightless(whole.weights, sequence, corner_rows, form.pinned[0])
-    track = select(whole, sequence, left_out, parameterization, form.closed)
-    if corners is not None:
-        track = with_corners(track, None if isinstance(corners, str) else corner_rows, form.closed)
-
-    if form.closed and overlaps_its_start(track):
-        notes.append(
-            "The points run on past their start, so the closed curve doubles back there. "
-            "Remove the overlap."
-        )
-
-    job = Job(track, form, iteration, callback, notes)
+    notes = prepared.notes
+    job = Job(prepared.track, form, iteration, callback, notes)
     if knots is not None:
         outcome = job.with_knots(knots)
     elif n_control is not None:
@@ -142,27 +110,23 @@ def fit(
     if iteration.factorised:
         notes.append("The adaptive solver was slow on this system, so the direct one finished it.")
 
-    parameters = parameters_by_row(track, outcome.parameters, sequence, len(own))
+    parameters, left_out = prepared.by_row(outcome.parameters), prepared.left_out
     if outcome.on_feet and left_out.any():
-        parameters[left_out] = foot_points(outcome.curve, own[left_out], parameters[left_out])[0]
+        others = prepared.points[left_out]
+        parameters[left_out] = foot_points(outcome.curve, others, parameters[left_out])[0]
     result = FitResult(
         curve=outcome.curve,
         parameters=read_only(parameters),
-        outliers=read_only(rejected),
+        outliers=read_only(prepared.outliers),
         tolerance=outcome.tolerance,
         iterations=iteration.iterations,
         history=read_only(iteration.history),
         status=outcome.status,
         notes=tuple(notes),
-        _points=own,
+        _points=prepared.points,
         _on_feet=outcome.on_feet,
     )
-    if result.converged:
-        return result
-    shortfall = _shortfall(result, max_control)
-    if result.status is not Status.STOPPED:
-        warnings.warn(shortfall, FitWarning, stacklevel=2)
-    return replace(result, notes=(*notes, shortfall))
+    return result if result.converged else with_shortfall(result, _shortfall(result, max_control))
 
 
 def _shortfall(result: FitResult, max_control: int | None) -> str:

@@ -2,19 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from splinefit.arrays import Floats, finite_array, positive_number, whole_number
+from splinefit.arrays import Floats, checked_flag, finite_array, positive_number, whole_number
 from splinefit.bspline.knots import checked_degree
 from splinefit.errors import InputError
 from splinefit.geometry import Curve
 from splinefit.limits import MAX_CONTROL_POINTS
+from splinefit.points.track import Tangents
 
 Callback = Callable[[Curve], object]
-Tangents = tuple[Floats | None, Floats | None]
 
 
 @dataclass(frozen=True)
@@ -104,15 +103,3 @@ def check_size(
             )
     if checked_flag(optimize, "optimize") and knots is not None:
         raise InputError("optimize would move the given knots. Give n_control instead of knots.")
-
-
-def checked_flag(value: Any, what: str) -> bool:
-    if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
-        raise InputError(f"{what} must be True or False, not {value!r}.")
-    return bool(value)
-
-
-def checked_choice(value: Any, what: str, choices: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{what} must be {' or '.join(map(repr, choices))}, not {value!r}.")
-    return value

@@ -1,58 +1,73 @@
 """What a fit returns."""
 
-from dataclasses import dataclass
+import warnings
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from splinefit.arrays import Floats, Mask, read_only
 from splinefit.bspline.polynomials import foot_points
-from splinefit.geometry import Curve
+from splinefit.errors import FitWarning
+from splinefit.geometry import Curve, Geometry, Wire
 from splinefit.status import Status
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class FitResult:
-    """A fitted curve, and how good it is. Arrays have one entry an input row, in input order.
+class Result(ABC):
+    """What every kind of fit reports.
 
     Attributes:
-        curve: The best curve found, whatever the status.
-        parameters: Those of the least-squares problem; the foot points' if knots were optimised.
-        outliers: True for the points that were rejected.
         tolerance: The one given or chosen; None in a fit by count or knots.
-        iterations: The solver's steps, summed over all least-squares stages.
-        history: The solver's relative residual at each step of the last such stage.
         status: `Status.CONVERGED` if all that was asked holds, else why not.
         notes: What the fit chose or noticed, in sentences.
     """
 
-    curve: Curve
-    parameters: Floats
-    outliers: Mask
     tolerance: float | None
-    iterations: int
-    history: Floats
     status: Status
     notes: tuple[str, ...]
-    _points: Floats
-    _on_feet: bool = False
-
-    @property
-    def points(self) -> Floats:
-        """The fit's own copy of its input."""
-        return read_only(self._points)
 
     @property
     def converged(self) -> bool:
         """Whether all that was asked holds."""
         return self.status is Status.CONVERGED
 
-    @cached_property
+    @property
+    @abstractmethod
+    def _geometry(self) -> Geometry:
+        """What is saved and drawn."""
+
+    @abstractmethod
+    def _labelled(self, name: str | None, units: str | None) -> Self:
+        """A copy whose geometry has these labels."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class WireResult(Result):
+    """The fit of one set of points. Arrays have one entry an input row, in input order.
+
+    Attributes:
+        outliers: True for the points that were rejected.
+    """
+
+    outliers: Mask
+    _points: Floats
+
+    @property
+    @abstractmethod
+    def _geometry(self) -> Wire: ...
+
+    @property
+    @abstractmethod
     def _feet(self) -> tuple[Floats, Floats]:
-        if self._on_feet:
-            offsets = self.curve(self.parameters) - self._points
-            return self.parameters, np.linalg.norm(offsets, axis=1)
-        return foot_points(self.curve, self._points, self.parameters)
+        """Each point's foot parameter and distance."""
+
+    @property
+    def points(self) -> Floats:
+        """The fit's own copy of its input."""
+        return read_only(self._points)
 
     @property
     def foot_parameters(self) -> Floats:
@@ -79,8 +94,55 @@ class FitResult:
         """The root mean square of the deviations, outliers aside."""
         return float(np.sqrt(np.mean(np.square(self.deviations), where=~self.outliers)))
 
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FitResult(WireResult):
+    """A fitted curve, and how good it is.
+
+    Attributes:
+        curve: The best curve found, whatever the status.
+        parameters: Those of the least-squares problem; the foot points' if knots were optimised.
+        iterations: The solver's steps, summed over all least-squares stages.
+        history: The solver's relative residual at each step of the last such stage.
+    """
+
+    curve: Curve
+    parameters: Floats
+    iterations: int
+    history: Floats
+    _on_feet: bool = False
+
+    @property
+    def _geometry(self) -> Curve:
+        return self.curve
+
+    def _labelled(self, name: str | None, units: str | None) -> Self:
+        return replace(self, curve=self.curve._labelled(name, units))
+
+    @cached_property
+    def _feet(self) -> tuple[Floats, Floats]:
+        if self._on_feet:
+            offsets = self.curve(self.parameters) - self._points
+            return self.parameters, np.linalg.norm(offsets, axis=1)
+        return foot_points(self.curve, self._points, self.parameters)
+
     def __repr__(self) -> str:
         return (
             f"<FitResult: {self.status}, {len(self._points)} points, "
             f"{self.curve.n_control} control points>"
         )
+
+
+AnyResult = TypeVar("AnyResult", bound=Result)
+
+
+def with_shortfall(result: AnyResult, shortfall: str) -> AnyResult:
+    """For an entry point: note last what the fit missed, and warn its caller."""
+    if result.status is not Status.STOPPED:
+        warnings.warn(shortfall, FitWarning, stacklevel=3)
+    return replace(result, notes=(*result.notes, shortfall))
+
+
+def geometry_of(subject: Any) -> Any:
+    """The geometry of a result, or of anything with a `curve`. The rest is returned as it is."""
+    return subject._geometry if isinstance(subject, Result) else getattr(subject, "curve", subject)

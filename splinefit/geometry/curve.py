@@ -6,28 +6,26 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from splinefit.arrays import Floats, finite_array, point_rows, read_only, whole_number
+from splinefit.arrays import Floats, finite_array, point_rows, read_only
 from splinefit.bspline.basis import differentiate, evaluate, restate
 from splinefit.bspline.knots import (
     checked_degree,
     checked_knots,
-    checked_parameters,
     control_count,
     span_edges,
     wrapped,
 )
 from splinefit.errors import InputError
 from splinefit.geometry import handover
-from splinefit.geometry.measure import ArcLength, closest_parameters
-from splinefit.limits import MAX_POINTS
-from splinefit.units import checked_units
+from splinefit.geometry.base import Wire
+from splinefit.geometry.measure import closest_parameters
 
 if TYPE_CHECKING:
     from scipy.interpolate import BSpline
     from trimesh.path import Path2D, Path3D
 
 
-class Curve:
+class Curve(Wire):
     """An immutable, non-rational B-spline curve in 2D or 3D, over parameters in [0, 1].
 
     Knots over another interval are scaled to that one. A closed curve is periodic and is stored as
@@ -42,9 +40,6 @@ class Curve:
     control_points: Floats
     knots: Floats
     degree: int
-    closed: bool
-    name: str | None
-    units: str | None
 
     def __init__(
         self,
@@ -72,15 +67,13 @@ class Curve:
                     "Append them, or leave it open."
                 )
             control = wrapped(control[:-degree], degree, closed)
-        if name is not None and not isinstance(name, str):
-            raise InputError(f"a curve's name must be text, not {name!r}.")
         self._fill(control, vector, degree, closed)
-        vars(self).update(name=name, units=None if units is None else checked_units(units))
+        self._label(name, units)
 
     def _fill(self, control: Floats, knots: Floats, degree: int, closed: bool) -> None:
         control.flags.writeable = knots.flags.writeable = False
         arrays = {"control_points": read_only(control), "knots": read_only(knots)}
-        vars(self).update(arrays, degree=degree, closed=closed, name=None, units=None)
+        vars(self).update(arrays, degree=degree, closed=closed)
 
     @classmethod
     def _unchecked(cls, control: Floats, knots: Floats, degree: int, closed: bool) -> Self:
@@ -89,15 +82,8 @@ class Curve:
         curve._fill(control.copy(), knots.copy(), degree, closed)
         return curve
 
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError(f"a Curve is immutable. Make a new one to change its {name}.")
-
-    def __delattr__(self, name: str) -> None:
-        self.__setattr__(name, None)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        geometry = self.control_points, self.knots, self.degree, self.closed
-        return type(self), geometry, {"name": self.name, "units": self.units}
+    def _arguments(self) -> tuple[Any, ...]:
+        return self.control_points, self.knots, self.degree, self.closed
 
     def __repr__(self) -> str:
         return (
@@ -122,47 +108,21 @@ class Curve:
         inside = (values >= 0 if self.closed else values > 0) & (values < 1)
         return values[inside & (repeats >= self.degree)]
 
-    def __call__(self, u: ArrayLike, derivative: int = 0) -> Floats:
-        """The points, or their derivatives, at `u`. A closed curve wraps any parameter."""
-        order = whole_number(derivative, "derivative", 0)
-        if self.closed:
-            turns = finite_array(u, "parameters")
-            u = np.where(turns == 1, 1.0, turns % 1)
-        parameters = checked_parameters(u)
-        shape = (*parameters.shape, self.dimension)
+    @property
+    def _edges(self) -> Floats:
+        return span_edges(self.knots)
+
+    @cached_property
+    def _hull(self) -> Floats:
+        return self.clamped().control_points
+
+    def _evaluate(self, u: Floats, order: int) -> Floats:
         if order > self.degree:
-            return np.zeros(shape)
+            return np.zeros((len(u), self.dimension))
         knots, coefficients = self.knots, self.control_points
         for taken in range(order):
             knots, coefficients = differentiate(knots, coefficients, self.degree - taken)
-        return evaluate(knots, coefficients, self.degree - order, parameters.ravel()).reshape(shape)
-
-    def curvature(self, u: ArrayLike) -> Floats:
-        """One over the radius of curvature at `u`: never negative, and 0 where the speed is."""
-        velocity, acceleration = self(u, derivative=1), self(u, derivative=2)
-        speed = np.linalg.norm(velocity, axis=-1)
-        speed = np.where(speed > 0, speed, np.inf)
-        tangent = velocity / speed[..., None]
-        across = acceleration - tangent * np.sum(acceleration * tangent, axis=-1, keepdims=True)
-        return np.linalg.norm(across, axis=-1) / speed**2
-
-    @cached_property
-    def _arc_length(self) -> ArcLength:
-        return ArcLength(lambda u: self(u, derivative=1), span_edges(self.knots))
-
-    @property
-    def length(self) -> float:
-        """The arc length."""
-        return self._arc_length.total
-
-    def even_parameters(self, count: int) -> Floats:
-        """`count` parameters evenly spaced by arc length, from 0 to 1 inclusive."""
-        count = whole_number(count, "the number of samples", 2, MAX_POINTS)
-        return self._arc_length.even_parameters(count)
-
-    def sample(self, count: int) -> Floats:
-        """`count` points evenly spaced by arc length. A closed curve ends on its first."""
-        return self(self.even_parameters(count))
+        return evaluate(knots, coefficients, self.degree - order, u)
 
     def closest(self, points: ArrayLike) -> Floats:
         """The parameter of the curve's closest point to one point, or to each of several."""

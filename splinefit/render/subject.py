@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from splinefit.arrays import Floats, in_space
-from splinefit.bspline.knots import span_edges, subdivide
+from splinefit.bspline.knots import subdivide
 from splinefit.errors import InputError
-from splinefit.fitting.result import FitResult
-from splinefit.geometry import Curve
+from splinefit.fitting.result import FitResult, geometry_of
+from splinefit.geometry import Curve, Wire
 from splinefit.render.style import CURVE_COLOURS, printable
 from splinefit.solvers import Solution
 from splinefit.units import checked_units, shared_units
@@ -31,9 +31,9 @@ class Trace:
     distances: Floats
 
     @classmethod
-    def of(cls, curve: Curve, most: int = _MOST_SAMPLES) -> "Trace":
+    def of(cls, curve: Wire, most: int = _MOST_SAMPLES) -> "Trace":
         """Sample each span and corner, and long spans more often, in about `most` samples."""
-        edges = span_edges(curve.knots)
+        edges = curve._edges
         edges = np.append(edges[: -1 : 1 + len(edges) // most], 1)
         spans = subdivide(edges, int(np.clip(most // len(edges), 1, 24)))
         corners = curve.corners[:: 1 + len(curve.corners) // most]
@@ -103,7 +103,7 @@ def items_of(subject: Subject) -> list[Item]:
     else:
         several = isinstance(subject, Iterable) and not isinstance(subject, str)
         sources: Any = subject if several else [subject]
-        named = [(getattr(getattr(s, "curve", s), "name", None), s) for s in sources]
+        named = [(getattr(geometry_of(s), "name", None), s) for s in sources]
     if not named:
         raise InputError("there is nothing to plot. Give at least one FitResult or Curve.")
     for position, (_, source) in enumerate(named):

@@ -1,0 +1,149 @@
+"""The first step of every kind of fit: check, order and clean the points, and find corners."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from splinefit.arrays import Floats, Ints, Mask, checked_choice, checked_flag
+from splinefit.bspline.parameters import copy_and_parameterize, parameterize
+from splinefit.errors import InputError
+from splinefit.points.checks import as_points, checked_corners, checked_weights
+from splinefit.points.closure import overlaps_its_start
+from splinefit.points.corners import find_corners
+from splinefit.points.ordering.disorder import looks_unordered
+from splinefit.points.ordering.sequence import sequence_of
+from splinefit.points.outliers import find_outliers
+from splinefit.points.track import Tangents, Track, starts_of_runs
+
+Corners = Literal["auto"] | Iterable[int] | None
+Order = Literal["given", "auto"]
+Outliers = Literal["keep", "reject"]
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """Points that are ready to be fitted.
+
+    Attributes:
+        points: A copy of the input, which the masks go with.
+        track: What to fit: the rows in order, less those left out, with their corners.
+        sequence: All rows in order along the curve, or None if that is as given.
+        left_out: The outliers, and any weightless rows that were ignored.
+        notes: What was chosen or noticed. The fit adds its own.
+    """
+
+    points: Floats
+    track: Track
+    closed: bool
+    sequence: Ints | None
+    outliers: Mask
+    left_out: Mask
+    notes: list[str]
+
+    def by_row(self, parameters: Floats) -> Floats:
+        """Spread the track's parameters over the input. A row left out falls between others."""
+        rows = self.track.rows
+        if rows is None:
+            return parameters
+        place = np.arange(len(self.points)) if self.sequence is None else np.argsort(self.sequence)
+        spread = np.interp(place, place[rows], parameters)
+        spread[rows] = parameters
+        return spread
+
+
+def prepare(
+    points: ArrayLike,
+    *,
+    closed: bool = False,
+    order: Order = "given",
+    outliers: Outliers = "keep",
+    corners: Corners = None,
+    parameterization: str | ArrayLike = "chord",
+    weights: ArrayLike | None = None,
+    tangents: Tangents = (None, None),
+    ignore_weightless: bool = False,
+    pinned: bool = True,
+) -> Prepared:
+    """The options are those of `fit`. `tangents` say which way unordered points should run.
+
+    With `ignore_weightless`, rows of weight 0 do not even shape the parameters, unless they are
+    corners or `pinned` ends.
+    """
+    closed = checked_flag(closed, "closed")
+    own, parameters = copy_and_parameterize(as_points(points), parameterization, closed)
+    reorder = checked_choice(order, "order", ("given", "auto")) == "auto"
+    reject = checked_choice(outliers, "outliers", ("keep", "reject")) == "reject"
+    is_computed = isinstance(parameterization, str)
+    if reorder and not is_computed:
+        raise InputError('given parameters already order the points. Leave out order="auto".')
+    corner_rows = checked_corners(corners, len(own))
+    track = Track(own, parameters, checked_weights(weights, len(own)))
+
+    notes: list[str] = []
+    sequence, rejected = None, np.zeros(len(own), dtype=bool)
+    if reorder:
+        sequence, rejected = sequence_of(own, closed, reject, tangents, notes)
+    elif looks_unordered(own):
+        notes.append(
+            "The points do not seem to be in order along a curve. If they are not, use "
+            'order="auto" (--order auto).'
+        )
+    if reject:
+        kept = _kept(sequence, rejected)
+        rejected[kept] = find_outliers(own[kept], closed)
+        rejected[corner_rows] = False
+        notes.append(f"Rejected {rejected.sum()} of {len(own)} points as outliers.")
+
+    left_out = rejected
+    if ignore_weightless and is_computed and track.weights is not None:
+        left_out = rejected | _weightless(track.weights, sequence, corner_rows, pinned)
+    if sequence is not None or left_out.any():
+        track = _through(track, _kept(sequence, left_out), parameterization, closed)
+    if corners is not None:
+        track = _with_corners(track, None if isinstance(corners, str) else corner_rows, closed)
+    if closed and overlaps_its_start(track):
+        notes.append(
+            "The points run on past their start, so the closed curve doubles back there. "
+            "Remove the overlap."
+        )
+    return Prepared(own, track, closed, sequence, rejected, left_out, notes)
+
+
+def _kept(sequence: Ints | None, left_out: Mask) -> Ints:
+    return np.flatnonzero(~left_out) if sequence is None else sequence[~left_out[sequence]]
+
+
+def _weightless(weights: Floats, sequence: Ints | None, corners: Ints, pinned: bool) -> Mask:
+    mask = weights == 0
+    mask[corners] = False
+    if pinned:
+        mask[[0, -1] if sequence is None else sequence[[0, -1]]] = False
+    return mask
+
+
+def _through(whole: Track, rows: Ints, parameterization: str | ArrayLike, closed: bool) -> Track:
+    """The track through these rows of the whole input."""
+    points = whole.points[rows]
+    own = parameterization if isinstance(parameterization, str) else whole.parameters[rows]
+    weights = None if whole.weights is None else whole.weights[rows]
+    if weights is not None and not weights.any():
+        raise InputError("every point with a positive weight is an outlier. Keep the outliers.")
+    return Track(points, parameterize(points, own, closed=closed), weights, rows)
+
+
+def _with_corners(track: Track, rows: Ints | None, closed: bool) -> Track:
+    """Mark corners at these input rows, or, given None, where the points turn sharply."""
+    if rows is None:
+        distinct = np.flatnonzero(starts_of_runs(track.points, closed))
+        positions = distinct[find_corners(track.points[distinct], closed)]
+    else:
+        positions = rows if track.rows is None else np.flatnonzero(np.isin(track.rows, rows))
+    parameters = track.parameters
+    if closed:
+        positions = np.where(parameters[positions] == 1, 0, positions)
+    else:
+        positions = positions[(parameters[positions] > 0) & (parameters[positions] < 1)]
+    return replace(track, corners=np.searchsorted(parameters, np.unique(parameters[positions])))
