@@ -16,7 +16,7 @@ import typer
 from splinefit.cli import terminal
 from splinefit.cli.curve_commands import convert, render
 from splinefit.cli.fit_command import fit
-from splinefit.cli.flags import SWITCH
+from splinefit.cli.flags.declaring import SWITCH
 from splinefit.errors import SplinefitError
 from splinefit.version import __version__
 

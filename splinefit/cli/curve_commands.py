@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from splinefit.cli import flags, terminal
-from splinefit.cli.flags import FIGURES, flag
+from splinefit.cli import terminal
+from splinefit.cli.flags.declaring import FIGURES, flag, with_groups
+from splinefit.cli.flags.writing import Name, Show, Units, writing
 from splinefit.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,34 +17,12 @@ Sources = Annotated[
 ]
 
 
-def convert(
-    curves: Sources,
-    output: flags.Output = None,
-    units: flags.Units = None,
-    format: flags.Format = None,
-    name: flags.Name = None,
-    split_corners: flags.SplitCorners = False,
-    chord_error: flags.ChordError = None,
-    samples: flags.Samples = None,
-    control_polygon: flags.ControlPolygon = False,
-    plane: flags.Plane = None,
-    radius: flags.Radius = None,
-) -> None:
+@with_groups(outputs=writing)
+def convert(curves: Sources, outputs: "Outputs") -> None:
     """Write saved curves in other formats."""
-    from splinefit.cli.outputs import Outputs
-    from splinefit.exporters.export import ExportOptions
-
-    if not output:
+    if not outputs.files:
         raise InputError("there is nothing to write. Name a file with -o, as in -o part.step.")
-    options = ExportOptions(
-        split_corners=split_corners,
-        chord_error=chord_error,
-        samples=samples,
-        control_polygon=control_polygon,
-        plane=plane,
-        radius=radius,
-    )
-    _run(curves, Outputs(files=output, format=format, options=options, units=units, name=name))
+    _run(curves, outputs)
 
 
 def render(
@@ -62,9 +41,9 @@ def render(
         str,
         flag(FIGURES, "NAME", "report (the curve above its curvature), curve, comb or curvature."),
     ] = "report",
-    show: flags.Show = False,
-    units: flags.Units = None,
-    name: flags.Name = None,
+    show: Show = False,
+    units: Units = None,
+    name: Name = None,
 ) -> None:
     """Draw saved curves."""
     from splinefit.cli.outputs import Outputs

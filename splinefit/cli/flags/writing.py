@@ -1,0 +1,90 @@
+"""The flags that say which files and figures are written."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from splinefit.cli.flags.declaring import (
+    FIGURES,
+    OUTPUT,
+    SWITCH,
+    Text,
+    flag,
+    given,
+)
+
+if TYPE_CHECKING:
+    from splinefit.cli.outputs import Outputs
+
+Units = Annotated[
+    str | None,
+    flag(
+        OUTPUT,
+        "UNIT",
+        "What the coordinates are in: mm, cm, m, in or ft. Never rescales. "
+        "Default: what the input states, else mm.",
+    ),
+]
+Name = Annotated[str | None, flag(OUTPUT, "TEXT", "The curve's name. Several are numbered.")]
+Show = Annotated[bool, flag(FIGURES, SWITCH, "Open the figure in a window.", "--show")]
+
+
+def writing(
+    output: Annotated[
+        list[str] | None,
+        flag(
+            OUTPUT,
+            "FILE",
+            "Write .step, .iges, .dxf, .3dm, .svg, .json, .csv, .xyz, .stl, .obj, .ply or .glb. "
+            "Repeatable. With {name} in it, one file for each curve.",
+            "--output",
+            "-o",
+        ),
+    ] = None,
+    units: Units = None,
+    format: Annotated[
+        str | None,
+        flag(OUTPUT, "NAME", "Override the extension. 'fusion' is the CSV for Fusion's script."),
+    ] = None,
+    name: Name = None,
+    split_corners: Annotated[
+        bool, flag(OUTPUT, SWITCH, "DXF: one entity for each smooth stretch.", "--split-corners")
+    ] = False,
+    chord_error: Annotated[
+        float | None,
+        flag(OUTPUT, "E", "DXF, SVG, point lists, tubes: straight segments within E of the curve."),
+    ] = None,
+    samples: Annotated[
+        int | None, flag(OUTPUT, "N", "Point lists: N evenly spaced points.")
+    ] = None,
+    control_polygon: Annotated[
+        bool, flag(OUTPUT, SWITCH, "Point lists: the control points.", "--control-polygon")
+    ] = False,
+    plane: Annotated[str | None, flag(OUTPUT, "xy|xz|yz", "SVG: project onto this plane.")] = None,
+    radius: Annotated[float | None, flag(OUTPUT, "R", "Tubes: their radius.")] = None,
+) -> "Outputs":
+    from splinefit.cli.outputs import Outputs
+    from splinefit.exporters.export import ExportOptions
+
+    options = ExportOptions(
+        split_corners=split_corners,
+        chord_error=chord_error,
+        samples=samples,
+        control_polygon=control_polygon,
+        plane=plane,
+        radius=radius,
+    )
+    return Outputs(files=output or [], format=format, options=options, units=units, name=name)
+
+
+def drawing(
+    plot: Annotated[
+        list[str] | None,
+        flag(FIGURES, "FILE", "The curve and its deviation, as .png, .svg or .pdf."),
+    ] = None,
+    plot_comb: Annotated[Text, flag(FIGURES, "FILE", "The curvature comb.")] = None,
+    plot_curvature: Annotated[Text, flag(FIGURES, "FILE", "Curvature along the curve.")] = None,
+    show: Show = False,
+) -> dict[str, Any]:
+    """Fields of `Outputs`."""
+    others = given(comb=plot_comb, curvature=plot_curvature).items()
+    figures = [*(("report", path) for path in plot or []), *others]
+    return {"figures": figures, "window": "report" if show else None}
