@@ -122,7 +122,7 @@ class _Polyline:
                 self.turns / self.reach, far
             )
             inward = _at(self.directions, own) if near < 0 else -_at(self.directions, own - 1)
-            ramped &= dot(_at(self.bends, near), inward) > 0
+            ramped &= dot(_at(self.bends, near), inward) > 0  # A cusp's flanks bend outwards.
         return ramped
 
     def _coarse_vertices(self) -> Mask:

@@ -76,3 +76,14 @@ def test_smooth_curves_have_none(count, sigma, spacing):
 @pytest.mark.parametrize("count", [5, 8, 12])
 def test_a_coarse_circle_has_none(count):
     assert len(find_corners(shapes.ellipse(parameters(count)), True)) == 0
+
+
+def test_a_coarse_cusp_is_no_nose():
+    z = np.exp(2j * np.pi * np.arange(16) / 16)
+    cardioid = 2 * z - z**2
+    assert find_corners(np.column_stack([cardioid.real, cardioid.imag]), True).tolist() == [0]
+
+
+def test_a_loop_that_all_but_repeats_its_start_has_one_corner_there():
+    points = np.vstack([L_SHAPE, L_SHAPE[0] + [1e-7, 0]])
+    assert find_corners(points, True).tolist() == [0, 1, 2, 3, 4, 5]

@@ -121,3 +121,9 @@ def test_stars_stops_and_noisy_graphs_look_ordered():
     assert not looks_unordered(noisy(shapes.helix(travel / travel[-1]), 0.003, rng))
     assert not looks_unordered(noisy(shapes.wave(parameters(2000)), [0, 0.02], rng))
     assert not any(looks_unordered(shapes.star(spikes)) for spikes in (5, 8, 20, 100))
+
+
+def test_a_thick_band_sorted_by_x_is_not_taken_for_a_track():
+    points = noisy(shapes.figure_eight(parameters(1000)), 0.03, np.random.default_rng(3))
+    points = points[np.argsort(points[:, 0])]
+    assert (find_order(points, False).indices != np.arange(1000)).any()

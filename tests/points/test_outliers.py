@@ -89,3 +89,9 @@ def test_strays_are_found_in_any_order(count, sigma):
 )
 def test_clean_clouds_have_no_strays(points):
     assert not find_strays(points).any()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_sparse_end_that_bends_gently_is_kept(seed):
+    points = noisy(shapes.wave(np.linspace(0, 1, 60) ** 1.5), 1e-3, np.random.default_rng(seed))
+    assert not find_outliers(points, False).any()
