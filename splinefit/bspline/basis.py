@@ -64,15 +64,11 @@ def evaluate(knots: Floats, coefficients: Floats, degree: int, parameters: Float
     return values
 
 
-def difference_rates(knots: Floats, degree: int) -> Floats:
-    """What turns differences of coefficients into the coefficients of the derivative."""
-    widths = knots[degree + 1 : -1] - knots[1 : -degree - 1]
-    return degree / np.where(widths > 0, widths, np.inf)
-
-
 def differentiate(knots: Floats, coefficients: Floats, degree: int) -> tuple[Floats, Floats]:
     """The knots and coefficients of the derivative, whose degree is one less."""
-    return knots[1:-1], np.diff(coefficients, axis=0) * difference_rates(knots, degree)[:, None]
+    widths = knots[degree + 1 : -1] - knots[1 : -degree - 1]
+    rates = degree / np.where(widths > 0, widths, np.inf)
+    return knots[1:-1], np.diff(coefficients, axis=0) * rates[:, None]
 
 
 def restate(knots: Floats, coefficients: Floats, degree: int, new_knots: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The collocation matrix, whose row i holds the basis at parameter i, and its kin."""
+"""The collocation matrix, whose row i holds the basis at parameter i."""
 
 from typing import TYPE_CHECKING
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from splinefit.arrays import Floats, Ints
-from splinefit.bspline.basis import basis_rows, difference_rates
+from splinefit.bspline.basis import basis_rows
 from splinefit.bspline.knots import checked_degree, checked_knots, checked_parameters, control_count
 from splinefit.errors import InputError
 
@@ -40,24 +40,3 @@ def sparse_rows(first: Ints, rows: Floats, count: int) -> "csr_array":
     matrix = csr_array((rows.ravel(), columns.ravel(), row_starts), shape=(len(rows), count))
     matrix.sort_indices()
     return matrix
-
-
-def roughness_order(degree: int) -> int:
-    """The derivative that smoothing keeps small. A polyline has no second one."""
-    return min(degree, 2)
-
-
-def roughness_rows(knots: Floats, degree: int) -> tuple[Ints, Floats]:
-    """Rows R, laid out as by `basis_rows`, such that |R·control|² is the integral of |C″|²."""
-    order = roughness_order(degree)
-    nodes, shares = np.polynomial.legendre.leggauss(degree - order + 1)
-    edges = np.unique(knots[degree:-degree])
-    halves = np.diff(edges)[:, None] / 2
-    sites = (edges[:-1, None] + halves * (nodes + 1)).ravel()
-    first, rows = basis_rows(knots[order:-order], degree - order, sites)
-    rows *= np.sqrt(halves * shares).reshape(-1, 1)
-    for level in reversed(range(order)):
-        rates = difference_rates(knots[level : len(knots) - level], degree - level)
-        rows *= rates[first[:, None] + np.arange(rows.shape[1])]
-        rows = -np.diff(rows, axis=1, prepend=0, append=0)
-    return first, rows

@@ -3,8 +3,10 @@
 A vector is built from its *breaks*: the knots in [0, 1), in order, from the first span's start.
 """
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from splinefit.arrays import Floats, finite_array, whole_number
 from splinefit.compiled import kernel
@@ -26,6 +28,19 @@ def knot_vector(breaks: Floats, degree: int, closed: bool) -> Floats:
     knots = np.zeros(len(breaks) + 2 * degree + 1)
     knots[degree : -degree - 1], knots[-degree - 1 :] = breaks, 1.0
     return knots
+
+
+def side_bounds(corners: NDArray[Any], end: float, closed: bool) -> NDArray[Any]:
+    """Where [0, end] is cut into sides. A loop's last one runs on to its first corner."""
+    if closed and corners.size:
+        return np.append(corners, corners[0] + end)
+    return np.union1d(corners, [0, end])
+
+
+def with_corners(smooth: Floats, corners: Floats, degree: int) -> Floats:
+    """The `smooth` breaks, a full knot at each corner, and always a break at the start or seam."""
+    breaks = np.sort(np.append(smooth, np.repeat(corners, degree)))
+    return breaks if 0 in breaks[:1] else np.append(0.0, breaks)
 
 
 def breaks_of(knots: Floats, degree: int) -> Floats:

@@ -1,6 +1,6 @@
 """A curve as one polynomial a span, the form in which foot points are found quickly.
 
-`edges` are the ends of the spans. `terms[span, k]` is the vector that multiplies sᵏ, where s runs
+`edges` are the ends of the spans. `pieces[span, k]` is the vector that multiplies sᵏ, where s runs
 from 0 to 1 over the span. Vectors always have three coordinates.
 """
 
@@ -14,8 +14,8 @@ from splinefit.compiled import in_parallel, inline_kernel, inner_kernel, variabl
 
 Vector = tuple[float, float, float]
 
-_FOOT_STEPS = 60
-_POINTS_A_TASK = 50_000
+_FOOT_STEPS = 60  # Enough to halve a step down to rounding.
+_POINTS_A_TASK = 50_000  # Fewer are not worth a thread.
 
 
 @inline_kernel
@@ -39,7 +39,7 @@ def dot(a: Vector, b: Vector) -> float:
 
 
 @inner_kernel
-def fill_terms(knots: Floats, control: Floats, span: int, basis: Floats, terms: Floats) -> None:
+def fill_piece(knots: Floats, control: Floats, span: int, basis: Floats, piece: Floats) -> None:
     """Expand one span. `basis[i, k]` is left multiplying sᵏ in the span's i-th basis function."""
     degree = len(basis) - 1
     start, width = knots[span], knots[span + 1] - knots[span]
@@ -60,21 +60,27 @@ def fill_terms(knots: Floats, control: Floats, span: int, basis: Floats, terms: 
         total = base if k == 0 else (0.0, 0.0, 0.0)
         for i in range(degree):
             total = plus_scaled(total, basis[i, k], minus(row_of(control, span - degree + i), base))
-        terms[k, 0], terms[k, 1], terms[k, 2] = total
+        piece[k, 0], piece[k, 1], piece[k, 2] = total
 
 
 @vector_kernel
-def _expand(knots: Floats, control: Floats, spans: Ints, basis: Floats, terms: Floats) -> None:
+def _expand(knots: Floats, control: Floats, spans: Ints, basis: Floats, pieces: Floats) -> None:
     for j in range(len(spans)):
-        fill_terms(knots, control, spans[j], basis, terms[j])
+        fill_piece(knots, control, spans[j], basis[j], pieces[j])
+
+
+def expand_with_basis(knots: Floats, control: Floats, degree: int) -> tuple[Ints, Floats, Floats]:
+    """The spans that are not empty, with the `basis` and the piece of each."""
+    spans = degree + np.flatnonzero(np.diff(knots[degree:-degree]) > 0)
+    basis, pieces = (np.empty((len(spans), degree + 1, size)) for size in (degree + 1, 3))
+    _expand(np.array(knots), in_space(control), spans, basis, pieces)
+    return spans, basis, pieces
 
 
 def expand(knots: Floats, control: Floats, degree: int) -> tuple[Floats, Floats]:
-    """The `edges` and `terms` of a curve."""
-    spans = degree + np.flatnonzero(np.diff(knots[degree:-degree]) > 0)
-    basis, terms = np.empty((degree + 1, degree + 1)), np.empty((len(spans), degree + 1, 3))
-    _expand(np.array(knots), in_space(control), spans, basis, terms)
-    return np.append(knots[spans], knots[-degree - 1]), terms
+    """The `edges` and `pieces` of a curve."""
+    spans, _, pieces = expand_with_basis(knots, control, degree)
+    return np.append(knots[spans], knots[-degree - 1]), pieces
 
 
 @inline_kernel
@@ -94,20 +100,20 @@ def locate(edges: Floats, u: float, span: int) -> tuple[int, float]:
 
 
 @inline_kernel
-def jet(terms: Floats, span: int, s: float) -> tuple[Vector, Vector, Vector]:
+def jet(pieces: Floats, span: int, s: float) -> tuple[Vector, Vector, Vector]:
     """The point, its derivative in s, and half its second derivative, by Horner's rule."""
     point = velocity = bend = 0.0, 0.0, 0.0
-    for k in range(terms.shape[1] - 1, -1, -1):
+    for k in range(pieces.shape[1] - 1, -1, -1):
         bend = plus_scaled(velocity, s, bend)
         velocity = plus_scaled(point, s, velocity)
-        point = plus_scaled((terms[span, k, 0], terms[span, k, 1], terms[span, k, 2]), s, point)
+        point = plus_scaled((pieces[span, k, 0], pieces[span, k, 1], pieces[span, k, 2]), s, point)
     return point, velocity, bend
 
 
 @inline_kernel
 def foot(
     edges: Floats,
-    terms: Floats,
+    pieces: Floats,
     point: Vector,
     u: float,
     span: int,
@@ -125,7 +131,7 @@ def foot(
     nearest, step, promised = math.inf, 0.0, 0.0
     for _ in range(_FOOT_STEPS):
         span, s = locate(edges, u, span)
-        on_curve, velocity, bend = jet(terms, span, s)
+        on_curve, velocity, bend = jet(pieces, span, s)
         offset = minus(on_curve, point)
         squared = dot(offset, offset)
         if squared < nearest:
@@ -147,7 +153,7 @@ def foot(
 @vector_kernel
 def _slide(
     edges: Floats,
-    terms: Floats,
+    pieces: Floats,
     closed: bool,
     points: Floats,
     origin: Floats,
@@ -158,7 +164,7 @@ def _slide(
     for i in range(len(points)):
         z = points[i, 2] - origin[2] if len(origin) == 3 else 0.0
         point = points[i, 0] - origin[0], points[i, 1] - origin[1], z
-        u, span, _, offset, _ = foot(edges, terms, point, feet[i], span, -reach, 1 + reach, 1e-14)
+        u, span, _, offset, _ = foot(edges, pieces, point, feet[i], span, -reach, 1 + reach, 1e-14)
         feet[i] = u + 1 if u < 0 else u - 1 if u > 1 else u
         distances[i] = math.sqrt(dot(offset, offset))
 
@@ -169,13 +175,13 @@ def foot_points(curve: Spline, points: Floats, guesses: Floats) -> tuple[Floats,
     Quickest when the guesses are about in order.
     """
     origin = curve.control_points[0].copy()
-    edges, terms = expand(curve.knots, curve.control_points - origin, curve.degree)
+    edges, pieces = expand(curve.knots, curve.control_points - origin, curve.degree)
     points = np.require(points, requirements=["C", "W"])
     feet, distances = np.array(guesses), np.empty(len(points))
 
     def slide(start: int) -> None:
         part = slice(start, start + _POINTS_A_TASK)
-        _slide(edges, terms, curve.closed, points[part], origin, feet[part], distances[part])
+        _slide(edges, pieces, curve.closed, points[part], origin, feet[part], distances[part])
 
     in_parallel(slide, range(0, len(points), _POINTS_A_TASK))
     return feet, distances

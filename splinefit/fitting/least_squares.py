@@ -8,9 +8,10 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.bspline.basis import basis_rows
-from splinefit.bspline.collocation import roughness_order, roughness_rows, sparse_rows
+from splinefit.bspline.collocation import sparse_rows
 from splinefit.bspline.gram import gram_band, normal_equations
 from splinefit.bspline.knots import control_count, span_edges, wrapped
+from splinefit.bspline.roughness import roughness_order, roughness_rows
 from splinefit.compiled import kernel
 from splinefit.fitting.request import Form
 from splinefit.geometry import Curve

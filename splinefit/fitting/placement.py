@@ -14,6 +14,8 @@ from splinefit.bspline.knots import (
     distinct_sites,
     knot_vector,
     require_sorted,
+    side_bounds,
+    with_corners,
 )
 from splinefit.errors import InputError
 from splinefit.fitting.request import Form
@@ -48,10 +50,8 @@ def knots_for_count(track: Track, n_control: int, form: Form, *, crowded: bool =
         return knot_vector(averaged_breaks(sites, count, degree, closed), degree, closed)
 
     corners = track.parameters[track.corners]
-    if closed:
-        sites, bounds = np.append(sites, sites + 1), np.append(corners, corners[0] + 1)
-    else:
-        bounds = np.concatenate([[0], corners, [1]])
+    sites = np.append(sites, sites + 1) if closed else sites
+    bounds = side_bounds(corners, 1, closed)
     cuts = np.searchsorted(sites, bounds)
     smooth_seam = closed and corners[0] > 0
     reserved = np.zeros(len(cuts) - 1, dtype=np.int64)
@@ -65,8 +65,7 @@ def knots_for_count(track: Track, n_control: int, form: Form, *, crowded: bool =
         inner.append(start + width * averaged_breaks(own, degree + 1 + extra, degree, False)[1:])
     if smooth_seam:
         inner[-1][np.argmin(np.abs(inner[-1] - 1))] = 1
-    breaks = np.concatenate([*inner, np.repeat(corners, degree), [] if closed else [0]]) % 1
-    return knot_vector(np.sort(breaks), degree, closed)
+    return knot_vector(with_corners(np.concatenate(inner) % 1, corners, degree), degree, closed)
 
 
 def _share_out(total: int, room: Ints) -> Ints:
@@ -92,8 +91,7 @@ def given_knots(values: ArrayLike, track: Track, form: Form) -> Floats:
         beside = np.searchsorted(corners, breaks - MIN_KNOT_GAP) < np.searchsorted(
             corners, breaks + MIN_KNOT_GAP
         )
-        breaks = np.sort(np.append(breaks[~beside], np.repeat(corners, degree)))
-        knots = knot_vector(breaks, degree, closed)
+        knots = knot_vector(with_corners(breaks[~beside], corners, degree), degree, closed)
     available = len(distinct_sites(track.parameters, closed))
     require_enough(
         checked_count(control_count(knots, degree, closed), degree, available), track, form

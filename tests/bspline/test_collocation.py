@@ -5,8 +5,8 @@ from scipy.interpolate import BSpline
 from shapes import random_curve
 
 import splinefit as sf
-from splinefit.bspline.collocation import roughness_rows
 from splinefit.bspline.gram import gram_band, normal_equations
+from splinefit.bspline.roughness import roughness_rows
 
 every_kind = pytest.mark.parametrize(
     ("degree", "closed"), [(degree, closed) for degree in range(1, 6) for closed in (False, True)]

@@ -5,8 +5,8 @@ import pytest
 from shapes import flower
 
 import splinefit as sf
-from splinefit.fitting.free_knots.side import Side
-from splinefit.fitting.free_knots.survey import keeps_promises
+from splinefit.fitting.free_knots.rules import keeps_promises
+from splinefit.fitting.free_knots.side import Problem, Side, State
 
 STRAIGHT = [(0, 0), (4, 0), (8, 0), (12, 0)]
 
@@ -16,11 +16,11 @@ def cubic(control, points, feet, turning=0.0):
     control, points = (
         np.pad(np.array(rows, float), ((0, 0), (0, 1))) for rows in (control, points)
     )
-    return Side(
+    problem = Problem(
         3, 2, False, (True, True), np.zeros((2, 3)), 1e-8, 1.0,
         points, np.ones(len(points)), np.tile([0.0, turning], (len(points), 1)), 0.0,
-        np.zeros(1), control, np.array(feet, float), np.zeros(1), 0.0,
     )  # fmt: skip
+    return Side(problem, State(np.zeros(1), control, np.array(feet, float), np.zeros(1)))
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,8 @@ def test_straying_is_found_between_the_points(bulge, is_faithful):
 def test_a_curve_that_fails_the_last_inspection_gives_way_to_the_plain_one(monkeypatch):
     light = sf.fit(flower(), tolerance=0.01).curve.n_control
     monkeypatch.setattr(
-        "splinefit.fitting.free_knots.search.keeps_promises", lambda side: len(side.control) > light
+        "splinefit.fitting.free_knots.search.keeps_promises",
+        lambda side: len(side.state.control) > light,
     )
     result = sf.fit(flower(), tolerance=0.01)
     assert result.converged

@@ -155,6 +155,22 @@ def test_same_input_gives_the_same_curve_on_any_number_of_cores(monkeypatch):
     assert np.array_equal(sf.fit(points, tolerance=2).curve.control_points, first.control_points)
 
 
+@pytest.mark.parametrize("degree", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("closed", [False, True])
+def test_the_order_in_which_windows_finish_changes_nothing(degree, closed, monkeypatch):
+    points, results = flower(1500, noise=0.002), []
+    monkeypatch.setattr("splinefit.fitting.free_knots.windowed.CORES", 1000)  # A task a window.
+    for step in (1, -1):
+        monkeypatch.setattr(
+            "splinefit.fitting.free_knots.windowed.in_parallel",
+            lambda work, parts, step=step: [work(part) for part in parts[::step]],
+        )
+        results.append(sf.fit(points, tolerance=0.005, closed=closed, degree=degree))
+    first, second = results
+    assert np.array_equal(first.curve.control_points, second.curve.control_points)
+    assert np.array_equal(first.parameters, second.parameters)
+
+
 @pytest.mark.parametrize(("scale", "offset"), [(25.4, 0), (1e-6, 0), (1, 1e6)])
 def test_units_and_origin_hardly_change_the_count(scale, offset):
     for points, tolerance in ((curves.gear(1200), 0.01), (airfoil(40), 1e-4), (helix(), 1e-3)):
@@ -305,7 +321,7 @@ def test_callback_sees_ever_lighter_curves_and_can_stop():
         (np.roll(l_outline(), 7, 0), {"n_control": 20, "closed": True}, 5),
         (flower(), {"n_control": 25, "closed": True, "corners": [50, 200]}, 3),
         (helix(noise=0.1), {"n_control": 40}, 1),
-        (helix(12), {"n_control": 12}, 0),
+        (helix(12), {"n_control": 12}, 1),  # The plain fit interpolates, and so must this one.
     ],
 )
 def test_optimising_a_count_gives_a_closer_curve(points, options, gain):
@@ -313,4 +329,4 @@ def test_optimising_a_count_gives_a_closer_curve(points, options, gain):
     assert optimized.converged
     assert optimized.curve.n_control == options["n_control"]
     nearest = faithfulness.nearest_distances(optimized.curve.to_scipy(), points)
-    assert gain * np.sqrt(np.mean(nearest**2)) <= plain.rms_deviation
+    assert gain * np.sqrt(np.mean(nearest**2)) <= max(plain.rms_deviation, 1e-7)

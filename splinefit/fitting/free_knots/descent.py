@@ -11,18 +11,22 @@ import numpy as np
 
 from splinefit.arrays import Floats
 from splinefit.compiled import inline_kernel, inner_kernel, variable
-from splinefit.fitting.free_knots.contact import Contact, edges_of, empty_contact, touch
-from splinefit.fitting.free_knots.envelope import solve_in_place
-from splinefit.fitting.free_knots.newton import Restraint, advance, assemble
-from splinefit.fitting.free_knots.objective import MOMENT_COLUMNS, Objective, cost, sum_moments
+from splinefit.fitting.free_knots.cholesky import solve_in_place
+from splinefit.fitting.free_knots.newton import advance, assemble
+from splinefit.fitting.free_knots.objective import Model, Objective, evaluate
+from splinefit.fitting.free_knots.projection import Projection, edges_of, empty_projection, project
 from splinefit.fitting.free_knots.rules import WORKING
-from splinefit.fitting.free_knots.window import Freedom, Samples, Shape
+from splinefit.fitting.free_knots.window import Iterate, Samples, Unknowns
 
-_FIRST_DAMPING, _MOST_DAMPING = 0.03, 3.0
+_FIRST_DAMPING, _MOST_DAMPING = 0.03, 3.0  # Beyond the most, steps are too short to be worth it.
+_RELAXING, _TIGHTENING = 0.3, 2.0  # The damping's factor after a success, and after a failure.
+_BACKTRACK, _TRIES, _POLISH_TRIES = 0.35, 2, 4  # A shorter step is cheaper than a new matrix.
 _KNOT_DAMPING = 100.0  # Undamped knots do worse than fixed ones.
-_COMFORTABLE = 0.9  # A miss that leaves the next window some room.
-_LAST_DOUBLING, _WALL = 5, 6  # The highest power, and that in a polish.
-_FOOT_PRECISION = 1e-3
+_COMFORTABLE = 0.9  # A residual that leaves the next window some room.
+_LAST_DOUBLING, _BARRIER = 5, 6  # The highest power, and that which holds a polish in tolerance.
+_GAIN_DECAY = 0.7  # Steps gain less at each higher power, and would all count as slow.
+_LEAST_MEAN_SQUARE = 0.1  # Keeps an exact fit's least squares from outweighing the barrier.
+_FOOT_PRECISION = 1e-3  # Closer feet cost time, and hardly change a distance.
 
 
 class Effort(NamedTuple):
@@ -31,81 +35,86 @@ class Effort(NamedTuple):
     steps: int
     slow_gain: float  # A step that gains a smaller share than this is slow.
     patience: int = 1  # The slow steps in a row that end the work at one power.
-    hope: float = 0.0  # Give up if least squares ends farther than this beyond the tolerance.
-    # What doubling the roughness costs, as a share of the misses' cost. Without it the speed can
+    most_excess: float = 0.0  # Give up if least squares ends this far beyond the tolerance.
+    # What doubling the roughness costs, as a share of the residuals' cost. Without it the speed can
     # vary a thousandfold along the curve, and OpenCASCADE then fails to sweep it.
     evenness: float = 0.4
     polish: bool = False  # Go towards least squares, within the tolerance.
-    fairing: float = 0.0  # In a polish, the weight of the roughness integral.
-    tension: float = 0.0  # More of that, in proportion to the misses whatever the roughness.
+    smoothing: float = 0.0  # In a polish, the weight of the roughness integral.
+    tension: float = 0.0  # More of that, in proportion to the residuals whatever the roughness.
 
 
 @inline_kernel
-def _first_objective(edges: Floats, weights: Floats, contact: Contact, effort: Effort) -> Objective:
-    """In a polish, least squares behind a wall at the tolerance, scaled so that the wall holds."""
-    total, wall, spans = 1e-300, variable(_WALL), len(contact.terms)
-    rough = abs(cost(edges, weights, contact, Objective(wall, math.inf, 0.0, 1.0))) + 1e-12
-    evenness = effort.evenness / rough if contact.terms.shape[1] > 2 else 0.0
+def _first_objective(
+    edges: Floats, weights: Floats, projection: Projection, model: Model, effort: Effort
+) -> Objective:
+    """In a polish, least squares behind a barrier at the tolerance, scaled so that it holds."""
+    total, spans = 1e-300, len(projection.pieces)
+    barrier, derive = variable(_BARRIER), bool(variable(0))
+    only_roughness = Objective(barrier, math.inf, 0.0, 1.0)
+    rough = abs(evaluate(edges, weights, projection, only_roughness, model, derive)) + 1e-12
+    evenness = effort.evenness / rough if projection.pieces.shape[1] > 2 else 0.0
     if not effort.polish:
-        return Objective(wall, 1.0, 0.0, evenness * spans)
+        return Objective(barrier, 1.0, 0.0, evenness * spans)
     for weight in weights:
         total += weight
-    squares = cost(edges, weights, contact, Objective(wall, math.inf, 1.0, effort.fairing))
-    pull = spans / math.sqrt(total * (squares + total / 10))
-    fairing = effort.fairing + effort.tension * math.sqrt(total / rough)
-    return Objective(wall, 1.0, pull, pull * (fairing + evenness * squares))
+    no_barrier = Objective(barrier, math.inf, 1.0, effort.smoothing)
+    squares = evaluate(edges, weights, projection, no_barrier, model, derive)
+    factor = spans / math.sqrt(total * (squares + _LEAST_MEAN_SQUARE * total))
+    smoothing = effort.smoothing + effort.tension * math.sqrt(total / rough)
+    return Objective(barrier, 1.0, factor, factor * (smoothing + evenness * squares))
 
 
 @inner_kernel
 def descend(
-    shape: Shape, samples: Samples, freedom: Freedom, effort: Effort, doublings: int
-) -> tuple[Shape, Contact, float]:
-    """The improved shape, its contact, and its largest miss.
+    iterate: Iterate, samples: Samples, unknowns: Unknowns, effort: Effort, doublings: int
+) -> tuple[Iterate, Projection, float]:
+    """The improved iterate, its projection, and its largest residual.
 
     But for a polish, the power starts at 2**doublings and doubles whenever progress slows.
     """
-    degree, weights = len(shape.knots) - len(shape.control) - 1, samples.weights
-    spans, unknowns = len(shape.control) - degree, freedom.unknowns
-    trial = Shape(np.empty(len(shape.knots)), np.empty((spans + degree, 3)), np.empty(len(weights)))
-    contact = empty_contact(spans, degree, len(weights))
-    tried = empty_contact(spans, degree, len(weights))
-    moments = np.empty((spans, 2 * degree + 1, MOMENT_COLUMNS))
-    matrix, step = np.empty((unknowns, unknowns)), np.empty(unknowns)
+    degree, weights = len(iterate.knots) - len(iterate.control) - 1, samples.weights
+    spans, size = len(iterate.control) - degree, (degree + 1) * unknowns.dimension
+    knots, feet = np.empty(len(iterate.knots)), np.empty(len(weights))
+    trial = Iterate(knots, np.empty((spans + degree, 3)), feet)
+    projection = empty_projection(spans, degree, len(weights))
+    tried = empty_projection(spans, degree, len(weights))
+    model = Model(np.empty((spans, size)), np.empty((spans, size, size)), np.empty(spans))
+    matrix, step = np.empty((unknowns.size, unknowns.size)), np.empty(unknowns.size)
 
-    push = bool(variable(1))
-    worst = touch(shape, samples, contact, _FOOT_PRECISION, push)
-    objective = _first_objective(edges_of(shape), weights, contact, effort)
+    yes, no = bool(variable(1)), bool(variable(0))
+    worst = project(iterate, samples, projection, _FOOT_PRECISION, yes)
+    objective = _first_objective(edges_of(iterate), weights, projection, model, effort)
     damping, slow_steps = _FIRST_DAMPING, 0
     for _ in range(effort.steps):
         if not effort.polish:
             if worst <= _COMFORTABLE:
                 break
-            objective = Objective(doublings, worst, 0.0, objective.fairing)
-        before = cost(edges_of(shape), weights, contact, objective)
-        sum_moments(weights, contact, objective, moments)
-        on_motion = damping * (2**doublings - 1)
-        restraint = Restraint(objective.fairing, on_motion, _KNOT_DAMPING * on_motion * worst**2)
-        assemble(shape, contact, freedom, moments, restraint, matrix, step)
+            objective = Objective(doublings, worst, 0.0, objective.roughness)
+        before = evaluate(edges_of(iterate), weights, projection, objective, model, yes)
+        on_curve = damping * (2**doublings - 1)
+        on_knots = _KNOT_DAMPING * on_curve * worst**2
+        assemble(iterate, projection, unknowns, model, on_curve, on_knots, matrix, step)
 
-        gain, share, reached = 0.0, 1.0, math.inf
-        ceiling = max(worst, WORKING.reach) if effort.polish else math.inf
-        for _ in range((4 if effort.polish else 2) * solve_in_place(matrix, step)):
-            if advance(shape, freedom, step, share, trial):
-                reached = touch(trial, samples, tried, _FOOT_PRECISION, push)
-                ratio = cost(edges_of(trial), weights, tried, objective) / before
-                if ratio < 1 and reached < ceiling:
-                    gain = (1 - ratio ** (0.5**doublings)) / 0.7 ** (doublings - 1)
+        gain, share, new_worst = 0.0, 1.0, math.inf
+        ceiling = max(worst, WORKING.usable) if effort.polish else math.inf
+        for _ in range((_POLISH_TRIES if effort.polish else _TRIES) * solve_in_place(matrix, step)):
+            if advance(iterate, unknowns, step, share, trial):
+                new_worst = project(trial, samples, tried, _FOOT_PRECISION, yes)
+                ratio = evaluate(edges_of(trial), weights, tried, objective, model, no) / before
+                if ratio < 1 and new_worst < ceiling:
+                    gain = (1 - ratio ** (0.5**doublings)) / _GAIN_DECAY ** (doublings - 1)
                     break
-            damping, share = 2 * damping, 0.35 * share
+            damping, share = _TIGHTENING * damping, _BACKTRACK * share
         if gain > 0:
-            shape, trial, contact, tried = trial, shape, tried, contact
-            worst, damping = reached, 0.3 * damping
+            iterate, trial, projection, tried = trial, iterate, tried, projection
+            worst, damping = new_worst, _RELAXING * damping
             slow_steps = slow_steps + 1 if gain < effort.slow_gain else 0
         else:
-            damping *= 2
+            damping *= _TIGHTENING
         if slow_steps >= effort.patience or damping > _MOST_DAMPING:
-            hopeless = worst > 1 + effort.hope / 2 ** (doublings - 1)
-            if effort.polish or hopeless or worst <= WORKING.reach or doublings == _LAST_DOUBLING:
+            hopeless = worst > 1 + effort.most_excess / 2 ** (doublings - 1)
+            if effort.polish or hopeless or worst <= WORKING.usable or doublings == _LAST_DOUBLING:
                 break
             doublings, damping, slow_steps = doublings + 1, min(damping, _FIRST_DAMPING), 0
-    return shape, contact, worst
+    return iterate, projection, worst

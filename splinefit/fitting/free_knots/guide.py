@@ -7,7 +7,7 @@ import numpy as np
 from splinefit.arrays import Floats, Ints
 
 _CLUSTER_RADIUS = 0.9  # Below 1, so that a curve close enough to the guide obeys the rules.
-_SHORTEST_EDGE = 1e-2
+_SHORTEST_CHORD = 1e-2  # Vertices that coincide still need parameters of their own.
 
 
 @dataclass(frozen=True)
@@ -21,32 +21,31 @@ class Guide:
         vertices: A closed guide ends on its first.
         sizes: The number of points in each vertex.
         sites: Chord-length parameters of the vertices.
-        turned: For each vertex, the guide's turning summed up to a little before it and up to a
-            little after it.
+        data_turning: For each vertex, the turning summed to a little before it, and after it.
     """
 
     vertices: Floats
     sizes: Ints
     sites: Floats
     length: float
-    turned: Floats
-    turning: float
+    data_turning: Floats
+    lap_turning: float
 
     def at(self, u: Floats) -> Floats:
         return np.column_stack([np.interp(u, self.sites, axis) for axis in self.vertices.T])
 
 
-def guide_through(points: Floats, closed: bool, rails: Floats) -> Guide:
+def guide_through(points: Floats, closed: bool, tangents: Floats) -> Guide:
     """The guide of a side's points. Those of a closed side end on their first."""
     starts, vertices = _clusters(points)
     sizes = np.diff(starts, append=len(points))
-    edges = np.diff(vertices, axis=0)
-    lengths = np.sqrt(np.einsum("ij,ij->i", edges, edges))
-    along = np.append(0, np.cumsum(np.maximum(lengths, _SHORTEST_EDGE)))
+    chords = np.diff(vertices, axis=0)
+    lengths = np.sqrt(np.einsum("ij,ij->i", chords, chords))
+    along = np.append(0, np.cumsum(np.maximum(lengths, _SHORTEST_CHORD)))
 
-    railed = np.where(rails.any(axis=1, keepdims=True), rails, edges[[0, -1]])
-    beyond = edges[[-1, 0]] if closed else railed
-    directions = np.concatenate([beyond[:1], edges, beyond[1:]])
+    at_ends = np.where(tangents.any(axis=1, keepdims=True), tangents, chords[[0, -1]])
+    beyond = chords[[-1, 0]] if closed else at_ends
+    directions = np.concatenate([beyond[:1], chords, beyond[1:]])
     directions /= np.maximum(np.linalg.norm(directions, axis=1, keepdims=True), 1e-300)
     angles = 2 * np.arcsin(np.minimum(np.linalg.norm(np.diff(directions, axis=0), axis=1) / 2, 1))
     if closed:
@@ -55,9 +54,9 @@ def guide_through(points: Floats, closed: bool, rails: Floats) -> Guide:
         angles[[0, -1]] *= 2  # A curve that sets off at an angle must also turn back.
         padded = np.concatenate([[0, 0], angles, [0, 0]])
     summed = np.append(0, np.cumsum(padded))
-    turned = np.column_stack([summed[:-5], summed[5:]])
-    turning = angles[1:].sum() if closed else angles.sum()
-    return Guide(vertices, sizes, along / along[-1], float(along[-1]), turned, float(turning))
+    data_turning = np.column_stack([summed[:-5], summed[5:]])
+    total = float(angles[1:].sum() if closed else angles.sum())
+    return Guide(vertices, sizes, along / along[-1], float(along[-1]), data_turning, total)
 
 
 def _clusters(points: Floats) -> tuple[Ints, Floats]:

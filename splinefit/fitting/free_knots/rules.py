@@ -1,10 +1,10 @@
 """The rules of a faithful curve, checked by geometry.
 
 1. Deviation: each point is within 1 of its foot, and the feet are in order, noise aside
-   (`contact.touch` keeps them so, and `survey` measures it).
-2. No straying: between two feet, the curve is within 1 + L/4 of their points' edge, of length L.
+   (`project` keeps them so, and `keeps_promises` measures it).
+2. No straying: between two feet, the curve is within 1 + L/4 of their points' chord, of length L.
 3. No invented cusps: a span turns little more than the data do around it, and its speed collapses
-   only where they turn sharply. (`Side.turning_budget` limits the turning of the whole.)
+   only where they turn sharply. (`Problem.turning_budget` limits the turning of the whole.)
 """
 
 import math
@@ -15,31 +15,43 @@ import numpy as np
 from splinefit.arrays import Floats, Ints
 from splinefit.bspline.polynomials import Vector, dot, jet, plus_scaled
 from splinefit.compiled import inline_kernel, variable, vector_kernel
-from splinefit.fitting.free_knots.contact import SQUARED, Contact, edges_of, from_edge
-from splinefit.fitting.free_knots.window import Samples, Shape
+from splinefit.fitting.free_knots.projection import (
+    OFFSET,
+    SQUARED,
+    Projection,
+    edges_of,
+    empty_projection,
+    from_chord,
+    project,
+)  # fmt: skip
+from splinefit.fitting.free_knots.side import Side
+from splinefit.fitting.free_knots.window import ANCHORED, SLIDING, Iterate, Samples
 
-MISSES, STRAYS, TWISTS = 1, 2, 4  # Flags for the rules that a span breaks.
+DEVIATES, STRAYS, TWISTS = 1, 2, 4  # Flags for the rules that a span breaks.
 
-_SHARP_TURN = 0.7  # Radians, over six of the guide's vertices.
+_SHARP_TURN = 0.7  # Radians, over six of the guide's vertices. A cusp may stand there.
+_PROMISED_LAG = 3.0  # Along the curve. The working limit is lower, but judged from speeds.
+_SHORTEST_STEP, _LONGEST_STEP = 1e-3, 0.125  # In s. The first gets the walk past a cusp.
+_LEAST_SPARE = 0.8  # Of the unused leeway. With none to spare, the steps would shrink for ever.
 
 
 class Rules(NamedTuple):
-    reach: float  # The share of the tolerance, or of the leeway, that may be used.
+    usable: float  # The share of the tolerance, or of the leeway, that may be used.
     spare_turning: float  # Radians that one span may turn beyond the data.
     slowest: float  # The least share of a span's top speed.
 
 
-PROMISED = Rules(reach=1 - 1e-9, spare_turning=1.2, slowest=0.05)
+_PROMISED = Rules(usable=1 - 1e-9, spare_turning=1.2, slowest=0.05)
 # The curve is built with room to spare, so that neither the grid nor rounding can undo it.
-WORKING = Rules(reach=0.99, spare_turning=1.0, slowest=0.08)
+WORKING = Rules(usable=0.99, spare_turning=1.0, slowest=0.08)
 
 
 @inline_kernel
-def _greatest_bend(terms: Floats, span: int) -> float:
+def _greatest_bend(pieces: Floats, span: int) -> float:
     """A bound on the second derivative in s."""
     bound = 1e-300
-    for k in range(2, terms.shape[1]):
-        term = terms[span, k, 0], terms[span, k, 1], terms[span, k, 2]
+    for k in range(2, pieces.shape[1]):
+        term = pieces[span, k, 0], pieces[span, k, 1], pieces[span, k, 2]
         bound += k * (k - 1) * math.sqrt(dot(term, term))
     return bound
 
@@ -53,16 +65,21 @@ def _angle(a: Vector, b: Vector) -> float:
 
 @inline_kernel
 def _find_twists(
-    shape: Shape, samples: Samples, terms: Floats, rules: Rules, faults: Ints, turns: Floats
+    iterate: Iterate, samples: Samples, pieces: Floats, rules: Rules, faults: Ints, turning: Floats
 ) -> None:
-    edges, feet, turned, last = edges_of(shape), shape.feet, samples.turned, len(shape.feet) - 1
-    heading = jet(terms, len(terms) - 1 if samples.cyclic else 0, 1.0 * samples.cyclic)[1]
+    edges, feet, data_turning, last = (
+        edges_of(iterate),
+        iterate.feet,
+        samples.data_turning,
+        len(iterate.feet) - 1,
+    )
+    heading = jet(pieces, len(pieces) - 1 if samples.cyclic else 0, 1.0 * samples.cyclic)[1]
     before = 0
-    for span in range(len(terms)):
-        bend, width = _greatest_bend(terms, span), edges[span + 1] - edges[span]
+    for span in range(len(pieces)):
+        bend, width = _greatest_bend(pieces, span), edges[span + 1] - edges[span]
         s, turn, slowest, fastest, slowest_at = 0.0, 0.0, math.inf, 0.0, 0.0
         while True:  # In steps too short to hide a loop.
-            velocity = jet(terms, span, s)[1]
+            velocity = jet(pieces, span, s)[1]
             speed = math.sqrt(dot(velocity, velocity))
             turn, heading = turn + _angle(heading, velocity), velocity
             fastest = max(fastest, speed)
@@ -70,50 +87,102 @@ def _find_twists(
                 slowest, slowest_at = speed, edges[span] + s * width
             if not s < 1:
                 break
-            s = min(s + min(max(0.5 * speed / bend, 1e-3), 0.125), 1.0)
+            s = min(s + min(max(0.5 * speed / bend, _SHORTEST_STEP), _LONGEST_STEP), 1.0)
         while before < last and feet[before + 1] <= edges[span]:
             before += 1
         near = after = before
         while after < last and feet[after] < edges[span + 1]:
             near, after = after if feet[after] <= slowest_at else near, after + 1
-        twists = not turn <= turned[after, 1] - turned[before, 0] + rules.spare_turning
-        is_sharp = turned[min(near + 1, last), 1] - turned[near, 0] > _SHARP_TURN
+        twists = not turn <= data_turning[after, 1] - data_turning[before, 0] + rules.spare_turning
+        is_sharp = data_turning[min(near + 1, last), 1] - data_turning[near, 0] > _SHARP_TURN
         stalls = slowest <= rules.slowest * fastest and not is_sharp
-        faults[span], turns[span] = TWISTS * (twists or stalls), turn
+        faults[span], turning[span] = TWISTS * (twists or stalls), turn
 
 
 @inline_kernel
-def _find_strays(shape: Shape, points: Floats, terms: Floats, rules: Rules, faults: Ints) -> None:
-    """The leeway about an edge is convex, and a step h sags at most h²·bend/8 from its chord."""
-    edges, feet = edges_of(shape), shape.feet
+def _find_strays(
+    iterate: Iterate, points: Floats, pieces: Floats, rules: Rules, faults: Ints
+) -> None:
+    """The leeway about a chord is convex, and a step h sags at most h²·bend/8 from a line."""
+    edges, feet = edges_of(iterate), iterate.feet
     span, u = variable(0), edges[0]
-    bend = _greatest_bend(terms, span)
-    for edge in range(len(feet) - 1):
-        end, step, spare_before = min(feet[edge + 1], edges[len(terms)]), 0.0, math.inf
+    bend = _greatest_bend(pieces, span)
+    for chord in range(len(feet) - 1):
+        end, step, spare_before = min(feet[chord + 1], edges[len(pieces)]), 0.0, math.inf
         while u < end:
             ahead, width = min(u + step, end, edges[span + 1]), edges[span + 1] - edges[span]
-            place = jet(terms, span, (ahead - edges[span]) / width)[0]
-            offset, _, leeway = from_edge(place, points, edge)
+            place = jet(pieces, span, (ahead - edges[span]) / width)[0]
+            offset, _, leeway = from_chord(place, points, chord)
             spare = leeway - math.sqrt(dot(offset, offset))
-            if not spare >= 0.8 * (1 - rules.reach) * leeway or (ahead == u and step > 0):
+            if not spare >= _LEAST_SPARE * (1 - rules.usable) * leeway or (ahead == u and step > 0):
                 faults[span] |= STRAYS
                 ahead, spare = min(end, edges[span + 1]), leeway
             elif ((ahead - u) / width) ** 2 * bend / 8 > min(spare, spare_before):
                 step = (ahead - u) / 2
                 continue
             u, spare_before, step = ahead, spare, width * math.sqrt(4 * spare / bend)
-            if u >= edges[span + 1] and span < len(terms) - 1:
+            if u >= edges[span + 1] and span < len(pieces) - 1:
                 span += 1
-                bend = _greatest_bend(terms, span)
+                bend = _greatest_bend(pieces, span)
 
 
 @vector_kernel
-def inspect(shape: Shape, samples: Samples, contact: Contact, rules: Rules) -> tuple[Ints, Floats]:
-    """The rules that each span of a touched shape breaks, and its turning."""
-    faults, turns = np.empty(len(contact.terms), dtype=np.int64), np.empty(len(contact.terms))
-    _find_twists(shape, samples, contact.terms, rules, faults, turns)
-    _find_strays(shape, samples.points, contact.terms, rules, faults)
-    for i in range(len(shape.feet)):
-        if not contact.misses[i, SQUARED] <= rules.reach**2:
-            faults[contact.spans[i]] |= MISSES
-    return faults, turns
+def inspect(
+    iterate: Iterate, samples: Samples, projection: Projection, rules: Rules
+) -> tuple[Ints, Floats]:
+    """The rules that each span of a projected iterate breaks, and its turning."""
+    faults, turning = (
+        np.empty(len(projection.pieces), dtype=np.int64),
+        np.empty(len(projection.pieces)),
+    )
+    _find_twists(iterate, samples, projection.pieces, rules, faults, turning)
+    _find_strays(iterate, samples.points, projection.pieces, rules, faults)
+    for i in range(len(iterate.feet)):
+        if not projection.residuals[i, SQUARED] <= rules.usable**2:
+            faults[projection.spans[i]] |= DEVIATES
+    return faults, turning
+
+
+class Inspection(NamedTuple):
+    """Each point's foot and distance, and each span's broken rules and turning."""
+
+    feet: Floats
+    distances: Floats
+    faults: Ints
+    turning: Floats
+
+
+def inspect_side(side: Side) -> Inspection:
+    """Find the feet from those that `side` guesses, and inspect it."""
+    iterate, samples, projection = _projected(side, ANCHORED, precision=1e-4, reorder=True)
+    distances = np.sqrt(projection.residuals[: len(side.state.feet), SQUARED])
+    return Inspection(iterate.feet, distances, *inspect(iterate, samples, projection, WORKING))
+
+
+def keeps_promises(side: Side) -> bool:
+    """Whether a finished side obeys all three rules, with its feet just as they are."""
+    iterate, samples, projection = _projected(side, ANCHORED, precision=math.inf, reorder=False)
+    order = np.argsort(side.state.feet, kind="stable")
+    places = (side.problem.points + projection.residuals[: len(order), OFFSET : OFFSET + 3])[order]
+    along = np.empty(len(order))
+    along[order] = np.append(0, np.cumsum(np.linalg.norm(np.diff(places, axis=0), axis=1)))
+    in_order = np.max(np.maximum.accumulate(along) - along) <= _PROMISED_LAG
+    return bool(in_order and not inspect(iterate, samples, projection, _PROMISED)[0].any())
+
+
+def exact_feet(side: Side) -> Floats:
+    """The feet to full precision, those of the ends set free."""
+    return _projected(side, SLIDING, precision=1e-14, reorder=False)[0].feet
+
+
+def _projected(
+    side: Side, ends: int, precision: float, reorder: bool
+) -> tuple[Iterate, Samples, Projection]:
+    problem, state = side
+    roles = np.full(len(state.feet), SLIDING)
+    roles[0] = roles[-1] = ends
+    iterate = Iterate(side.knots(), side.stored_control(), state.feet.copy())
+    samples = Samples(problem.points, roles, problem.weights, problem.data_turning, problem.closed)
+    projection = empty_projection(len(state.breaks), problem.degree, len(roles))
+    project(iterate, samples, projection, precision, reorder)
+    return iterate, samples, projection

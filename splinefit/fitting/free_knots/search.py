@@ -7,12 +7,12 @@ import numpy as np
 
 from splinefit.arrays import Floats, in_space
 from splinefit.errors import InputError
-from splinefit.fitting.free_knots.chain import Chain
 from splinefit.fitting.free_knots.descent import Effort
-from splinefit.fitting.free_knots.prune import polished, pruned
-from splinefit.fitting.free_knots.refine import plain_side
+from splinefit.fitting.free_knots.insertion import plain_side
+from splinefit.fitting.free_knots.partition import Partition
+from splinefit.fitting.free_knots.removal import polished, without_knots
+from splinefit.fitting.free_knots.rules import exact_feet, keeps_promises
 from splinefit.fitting.free_knots.side import Side
-from splinefit.fitting.free_knots.survey import exact_feet, keeps_promises
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.least_squares import smoothing_weight
 from splinefit.fitting.request import Callback, Form
@@ -27,9 +27,16 @@ _FINEST = 1e-10  # The smallest tolerance that the solvers resolve, as a share o
 _GRID = 2.0**-8
 _SOLVED = 1e-4  # The residual, in tolerances, at which a least-squares stage has done enough.
 _FINEST_LOOSENING = 1.08  # A looser tolerance that the count allows is found to this factor.
-_POLISH = Effort(steps=3, slow_gain=0.02, polish=True)
+_LOOSENING = 1.3, 8  # The bounds of one step: less removes no knot, and more overshoots.
+_COARSEST = 0.25  # Of the size. A curve within a larger tolerance need not have the points' shape.
+_FELT_ROUNDING = 1e-3  # Of the tolerance. Less is lost in the room that the working rules leave.
+_FIRST_CLOSENESS = 1e-5  # Of the plain fit's deviation: finer than free knots will come.
+# Knot insertion gives up at this multiple of a number, plus a margin, since removal could not get
+# back down: for a limit on the count, for an exact count, and for the number of points.
+_PER_LIMIT, _PER_COUNT, _PER_POINT = (8, 100), (5, 20), (20, 200)
+_POLISH = Effort(steps=3, slow_gain=0.02, polish=True)  # Unweighted points need little.
 _LONG_POLISH = Effort(steps=20, slow_gain=0.002, evenness=0.02, polish=True)
-_TAUTENING = Effort(steps=3, slow_gain=0.005, polish=True, tension=1.5)
+_TAUTENING = Effort(steps=3, slow_gain=0.005, polish=True, tension=1.5)  # Takes out ripples.
 
 
 class Search:
@@ -38,7 +45,11 @@ class Search:
     def __init__(
         self, track: Track, form: Form, iteration: GeometricIteration, callback: Callback | None
     ) -> None:
-        self._chain, self._iteration, self._callback = Chain(track, form), iteration, callback
+        self._partition, self._iteration, self._callback = (
+            Partition(track, form),
+            iteration,
+            callback,
+        )
         self._size = math.hypot(*np.ptp(track.points, axis=0))
         self._rounding = 4 * float(np.spacing(np.abs(track.points).max()))
         self._sides: list[Side] = []
@@ -46,44 +57,46 @@ class Search:
 
     @property
     def unit(self) -> float:
-        return self._sides[0].unit
+        return self._sides[0].problem.unit
 
     @property
     def count(self) -> int:
-        return self._chain.count(self._sides)
+        return self._partition.count(self._sides)
 
     def lightest(self, tolerance: float, most_control: int) -> bool:
         """Few control points within `tolerance`, or else `most_control` within a looser one.
 
         Returns whether the curve obeys the rules at `tolerance`.
         """
-        is_near_rounding = self._rounding > 1e-3 * tolerance
-        wanted = min(tolerance - self._rounding * is_near_rounding, self._size / 4)
-        self._start(wanted, 8 * most_control + 100)
+        is_near_rounding = self._rounding > _FELT_ROUNDING * tolerance
+        wanted = min(tolerance - self._rounding * is_near_rounding, _COARSEST * self._size)
+        self._start(wanted, _PER_LIMIT[0] * most_control + _PER_LIMIT[1])
         plain = list(self._sides)
-        self._prune(0 if self.unit == wanted else most_control)
+        self._remove_knots(0 if self.unit == wanted else most_control)
         self._loosen_to(most_control)
         self._sides = self._off_grid(self._sides)
-        if self._chain.is_weighted:
-            self._polish(_LONG_POLISH, sweeps=2)
+        if self._partition.is_weighted:
+            self._polish(_LONG_POLISH, rounds=2)
         else:
-            self._polish(_POLISH, sweeps=1)
-        self._polish(_TAUTENING, sweeps=1)
+            self._polish(_POLISH, rounds=1)
+        self._polish(_TAUTENING, rounds=1)
         return self._inspect(tolerance, self._off_grid(plain))
 
     def closest(self, count: int, deviation: float) -> None:
         """The least squares with `count` control points, where plain knots gave `deviation`."""
-        self._start(deviation * 1e-5, 5 * count + 20)
-        self._prune(count)
+        self._start(_FIRST_CLOSENESS * deviation, _PER_COUNT[0] * count + _PER_COUNT[1])
+        self._remove_knots(count)
         self._loosen_to(count)
         self._pad_to(count)
-        room = max(2 * self.unit, deviation if self._chain.form.smoothing else 0.0)
+        room = max(2 * self.unit, deviation if self._partition.form.smoothing else 0.0)
         self._sides = [side.in_unit(room) for side in self._off_grid(self._sides)]
-        self._polish(_LONG_POLISH, sweeps=6)
+        self._polish(_LONG_POLISH, rounds=6)
 
     def result(self) -> tuple[Curve, Floats]:
         """The curve, and the foot of each point of the track."""
-        return self._chain.join([side._replace(feet=exact_feet(side)) for side in self._sides])
+        return self._partition.join(
+            [side.with_state(feet=exact_feet(side)) for side in self._sides]
+        )
 
     def _start(self, unit: float, most_control: int) -> None:
         """Plain sides, at about the least tolerance from `unit` up that the limits allow."""
@@ -95,39 +108,39 @@ class Search:
                     "or fit by n_control."
                 )
             unit *= 4
-        for factor in (2, 2**0.5, 2**0.25) if unit > least else ():
-            sides = self._plain_sides(sides[0].unit / factor, most_control) or sides
+        for factor in (2, 2**0.5, 2**0.25) if unit > least else ():  # Bisect the last factor of 4.
+            sides = self._plain_sides(sides[0].problem.unit / factor, most_control) or sides
         self._sides = sides
         self._report()
 
     def _plain_sides(self, unit: float, most_control: int) -> list[Side] | None:
         _LOG.info("Placing knots for a tolerance of %.3g", unit)
-        chain, sides = self._chain, []
-        for link in chain.links:
+        partition, sides = self._partition, []
+        for stretch in partition.stretches:
             # A side that is lost within the tolerance is built to a finer one, to give it a shape.
-            extent = max(np.ptp(chain.points_of(link, unit), axis=0).max(), 1e-100)
+            extent = max(np.ptp(partition.points_of(stretch, unit), axis=0).max(), 1e-100)
             own_unit = unit * 2.0 ** min(math.floor(math.log2(extent)) - 1, 0)
-            points = np.round(chain.points_of(link, own_unit) / _GRID) * _GRID
-            most = min(most_control, 20 * len(points) + 200)
+            points = np.round(partition.points_of(stretch, own_unit) / _GRID) * _GRID
+            most = min(most_control, _PER_POINT[0] * len(points) + _PER_POINT[1])
             self._iteration.relax(_SOLVED * own_unit / self._size, len(points))
             side = plain_side(
-                points, chain.weights[link.ids], own_unit, link, most, self._iteration
+                points, partition.weights[stretch.ids], own_unit, stretch, most, self._iteration
             )
             if side is None:
                 return None
             sides.append(side.in_unit(unit))
         return sides
 
-    def _prune(self, enough: int) -> None:
+    def _remove_knots(self, enough: int) -> None:
         excess = self.count - enough
-        for index, link in enumerate(self._chain.links):
-            before = len(self._sides[index].control)
-            least = max(link.least_control, before - excess)
-            for side in () if self.stopped else pruned(self._sides[index], least):
+        for index, stretch in enumerate(self._partition.stretches):
+            before = len(self._sides[index].state.control)
+            least = max(stretch.least_control, before - excess)
+            for side in () if self.stopped else without_knots(self._sides[index], least):
                 self._sides[index] = side
                 if self._report():
                     return
-            excess -= before - len(self._sides[index].control)
+            excess -= before - len(self._sides[index].state.control)
 
     def _loosen_to(self, count: int) -> None:
         """Raise the tolerance until so many control points do, by bisection once one does."""
@@ -136,10 +149,10 @@ class Search:
             self._sides = too_many
             if self.stopped or ceiling <= _FINEST_LOOSENING * self.unit or self.unit > self._size:
                 break
-            bold = min(max((self.count / count) ** 3, 1.3), 8) * self.unit
+            bold = float(np.clip((self.count / count) ** 3, *_LOOSENING)) * self.unit
             unit = bold if enough is None else math.sqrt(ceiling * self.unit)
             self._sides = [side.in_unit(unit) for side in too_many]
-            self._prune(count)
+            self._remove_knots(count)
             if self.count <= count:
                 ceiling, enough = unit, self._sides
             else:
@@ -148,33 +161,36 @@ class Search:
 
     def _off_grid(self, sides: list[Side]) -> list[Side]:
         return [
-            side.with_points(in_space(self._chain.points_of(link, side.unit)))
-            for side, link in zip(sides, self._chain.links, strict=True)
+            side.with_points(in_space(self._partition.points_of(stretch, side.problem.unit)))
+            for side, stretch in zip(sides, self._partition.stretches, strict=True)
         ]
 
     def _pad_to(self, count: int) -> None:
         """Halve the widest spans until there are so many control points."""
         while self.count < count:
-            index = int(np.argmax([len(side.feet) / len(side.breaks) for side in self._sides]))
+            crowding = [len(state.feet) / len(state.breaks) for _, state in self._sides]
+            index = int(np.argmax(crowding))
             side = self._sides[index]
-            widths = np.diff(side.breaks, append=1.0)
+            widths = np.diff(side.state.breaks, append=1.0)
             most = min(count - self.count, np.sum(widths > widths.max() / 2))
             widest = np.sort(np.argsort(-widths)[:most])
-            self._sides[index] = side.with_breaks(side.breaks[widest] + widths[widest] / 2)
+            self._sides[index] = side.with_breaks(side.state.breaks[widest] + widths[widest] / 2)
 
-    def _polish(self, effort: Effort, sweeps: int) -> None:
+    def _polish(self, effort: Effort, rounds: int) -> None:
         if self.stopped:
             return
         for index, side in enumerate(self._sides):
-            fairing = smoothing_weight(self._chain.form, side.weights.sum(), len(side.breaks))
-            self._sides[index] = polished(side, effort._replace(fairing=float(fairing)), sweeps)
+            weight, spans = float(side.problem.weights.sum()), len(side.state.breaks)
+            smoothing = smoothing_weight(self._partition.form, weight, spans)
+            self._sides[index] = polished(side, effort._replace(smoothing=smoothing), rounds)
         self._report()
 
     def _inspect(self, tolerance: float, plain: list[Side]) -> bool:
         """Check each finished side afresh, as a whole. One that fails retreats to its plain fit."""
         for index, side in enumerate(self._sides):
-            if not keeps_promises(side.in_unit(max(tolerance, 1e-9 * side.unit))):
-                if side.unit > tolerance or not keeps_promises(plain[index].in_unit(tolerance)):
+            unit = side.problem.unit
+            if not keeps_promises(side.in_unit(max(tolerance, 1e-9 * unit))):  # Never overflow.
+                if unit > tolerance or not keeps_promises(plain[index].in_unit(tolerance)):
                     return False
                 self._sides[index], self.retreated = plain[index], True
         return True
@@ -183,6 +199,6 @@ class Search:
         """Show the current curve to whoever watches. True if the callback stopped the search."""
         if _LOG.isEnabledFor(logging.INFO):
             _LOG.info("Removing knots: %d control points within %.3g", self.count, self.unit)
-        if self._callback is not None and self._callback(self._chain.join(self._sides)[0]):
+        if self._callback is not None and self._callback(self._partition.join(self._sides)[0]):
             self.stopped = True
         return self.stopped

@@ -9,64 +9,69 @@ from splinefit.bspline.basis import restate
 from splinefit.bspline.knots import knot_vector, wrapped
 
 
-class Side(NamedTuple):
-    """A side's points and its curve, over parameters in [0, 1]. Vectors have three coordinates.
-
-    The points of a loop end on their first. The feet of the first and last stay at 0 and 1.
-    """
+class Problem(NamedTuple):
+    """What a side's curve must meet. Vectors have three coordinates."""
 
     degree: int
     dimension: int
     closed: bool
     pinned: tuple[bool, bool]
-    rails: Floats  # The unit tangents at the start and the end, or zero where an end may turn.
+    tangents: Floats  # Unit vectors at the start and the end, or zero where an end may turn.
     least_gap: float  # Between knots.
     unit: float  # The tolerance, in the caller's units.
-
-    points: Floats
+    points: Floats  # Those of a loop end on their first.
     weights: Floats
-    turned: Floats  # The guide's, point by point.
-    turned_a_lap: float
+    data_turning: Floats  # The guide's, point by point.
+    lap_turning: float
+    turning_budget: float = 0.0  # How far the whole curve may turn.
+
+
+class State(NamedTuple):
+    """What the search changes. The first foot stays at 0, and the last at 1."""
 
     breaks: Floats
     control: Floats  # Distinct control points.
     feet: Floats
-    turns: Floats  # The curve's turning on each span.
-    turning_budget: float  # What their sum may reach.
+    turning: Floats  # The curve's, on each span.
+
+
+class Side(NamedTuple):
+    problem: Problem
+    state: State
 
     def knots(self) -> Floats:
-        return knot_vector(self.breaks, self.degree, self.closed)
+        return knot_vector(self.state.breaks, self.problem.degree, self.problem.closed)
 
     def stored_control(self) -> Floats:
-        return wrapped(self.control, self.degree, self.closed)
+        return wrapped(self.state.control, self.problem.degree, self.problem.closed)
+
+    def with_state(self, **changes: Floats) -> "Side":
+        return Side(self.problem, self.state._replace(**changes))
 
     def in_unit(self, unit: float) -> "Side":
-        """A copy for another tolerance."""
-        return self._replace(
-            unit=unit,
-            points=self.points * (self.unit / unit),
-            control=self.control * (self.unit / unit),
-            breaks=self.breaks.copy(),
-            feet=self.feet.copy(),
-            turns=self.turns.copy(),
-        )
+        """The side for another tolerance."""
+        factor = self.problem.unit / unit
+        problem = self.problem._replace(unit=unit, points=self.problem.points * factor)
+        return Side(problem, self.state._replace(control=self.state.control * factor))
 
     def with_points(self, points: Floats) -> "Side":
         """The side for slightly different points. Its ends follow them, and keep their tangents."""
-        first, last = points[[0, -1]] - self.points[[0, -1]]
-        railed_start, railed_end = (int(rail.any()) for rail in self.rails)
-        places = np.arange(len(self.control))
-        shares = np.interp(places, [railed_start, places[-1] - railed_end], [0, 1])[:, None]
-        return self._replace(points=points, control=self.control + first + shares * (last - first))
+        problem, state = self
+        first, last = points[[0, -1]] - problem.points[[0, -1]]
+        places, (head, tail) = np.arange(len(state.control)), map(np.any, problem.tangents)
+        shares = np.interp(places, [head, places[-1] - tail], [0, 1])[:, None]
+        control = state.control + first + shares * (last - first)
+        return Side(problem._replace(points=points), state._replace(control=control))
 
     def with_breaks(self, added: Floats) -> "Side":
         """The same curve with more knots."""
-        places = np.searchsorted(self.breaks, added)
-        breaks = np.insert(self.breaks, places, added)
-        finer = knot_vector(breaks, self.degree, self.closed)
-        control = restate(self.knots(), self.stored_control(), self.degree, finer)
-        return self._replace(
-            breaks=breaks,
-            control=control[: len(self.control) + len(added)],
-            turns=np.insert(self.turns, places, 0.0),
+        problem, state = self
+        places = np.searchsorted(state.breaks, added)
+        breaks, turning = (
+            np.insert(state.breaks, places, added),
+            np.insert(state.turning, places, 0),
         )
+        finer = knot_vector(breaks, problem.degree, problem.closed)
+        control = restate(self.knots(), self.stored_control(), problem.degree, finer)
+        distinct = control[: len(state.control) + len(added)]
+        return self.with_state(breaks=breaks, control=distinct, turning=turning)

@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.compiled import inline_kernel, inner_kernel
-from splinefit.fitting.free_knots.side import Side
+from splinefit.compiled import inner_kernel
+from splinefit.fitting.free_knots.side import Side, State
 
-# A point's role. One that is OUTSIDE only lends its edge.
+# A point's role. One that is OUTSIDE only lends its chord.
 OUTSIDE, SLIDING, ANCHORED = 0, 1, 2
 
 # A window's bounds: its spans, the break that it lacks (0 for none), and its points.
 FIRST_SPAN, END_SPAN, WITHOUT, FIRST_POINT, END_POINT = range(5)
 
 
-class Shape(NamedTuple):
+class Iterate(NamedTuple):
     """What an optimisation changes. The knots are simple, but for a clamped end."""
 
     knots: Floats
@@ -33,99 +33,100 @@ class Samples(NamedTuple):
     points: Floats
     roles: Ints
     weights: Floats
-    turned: Floats
+    data_turning: Floats
     cyclic: bool
 
 
-class Freedom(NamedTuple):
-    """What may move. A slot is a place among the unknowns, or -1; a control point fills several."""
+class Unknowns(NamedTuple):
+    """What may move. A slot is a place in the step, or -1; a control point fills several."""
 
     control_slots: Ints
     knot_slots: Ints
-    unknowns: int
+    size: int
     dimension: int
-    rails: Floats
+    tangents: Floats
     least_gap: float
 
 
 def bounds_of(side: Side, spans: Ints) -> Ints:
     """Complete rows of (FIRST_SPAN, END_SPAN, WITHOUT) into bounds."""
-    count, period, feet = len(side.breaks), len(side.feet) - 1, side.feet
+    problem, state = side
+    count, period, feet = len(state.breaks), len(state.feet) - 1, state.feet
     bounds = np.empty((len(spans), 5), dtype=np.int64)
     bounds[:, :FIRST_POINT] = spans
     if spans[0, END_SPAN] - spans[0, FIRST_SPAN] == count:
         bounds[:, FIRST_POINT:] = 0, period + 1
         return bounds
-    if side.closed:
+    if problem.closed:
         feet = np.concatenate([feet[:-1] - 1, feet[:-1], feet + 1])
     laps, ids = np.divmod(spans[:, :WITHOUT], count)
-    ends = side.breaks[ids] + laps
+    ends = state.breaks[ids] + laps
     # Noise puts feet slightly out of order, so search their envelopes.
     first = np.maximum.accumulate(feet).searchsorted(ends[:, 0])
     end = np.minimum.accumulate(feet[::-1])[::-1].searchsorted(ends[:, 1], side="right")
-    bounds[:, FIRST_POINT] = np.maximum(first - 1, 0) - period * side.closed
-    bounds[:, END_POINT] = np.minimum(end + 1, len(feet)) - period * side.closed
+    bounds[:, FIRST_POINT] = np.maximum(first - 1, 0) - period * problem.closed
+    bounds[:, END_POINT] = np.minimum(end + 1, len(feet)) - period * problem.closed
     return bounds
 
 
-@inline_kernel
-def _is_whole_loop(side: Side, bounds: Ints) -> bool:
-    return side.closed and bounds[END_SPAN] - bounds[FIRST_SPAN] == len(side.breaks)
-
-
 @inner_kernel
-def cut_curve(side: Side, bounds: Ints, merged: Floats) -> tuple[Ints, Floats, Floats, Freedom]:
-    """A window's break indices, knots, control points and freedom.
+def cut_curve(side: Side, bounds: Ints, merged: Floats) -> tuple[Ints, Floats, Floats, Unknowns]:
+    """A window's break indices, knots, control points and unknowns.
 
     Break r goes with control point r. Without it, `merged[r]` replaces the next degree - 1.
     """
-    degree, count, cyclic = side.degree, len(side.breaks), _is_whole_loop(side, bounds)
+    problem, state = side
+    degree, count = problem.degree, len(state.breaks)
     first, without = bounds[FIRST_SPAN], bounds[WITHOUT]
+    cyclic = problem.closed and bounds[END_SPAN] - first == count
     spans = bounds[END_SPAN] - first - (without > 0)
-    at_start, at_end = not side.closed and first == 0, not side.closed and bounds[END_SPAN] == count
+    at_start, at_end = (
+        not problem.closed and first == 0,
+        not problem.closed and bounds[END_SPAN] == count,
+    )
     margin = max(degree, 2)  # The angle at a polyline's vertex depends on the span beyond.
-    free_from = 0 if cyclic else int(side.pinned[0]) if at_start else margin
-    free_to = spans + degree - (0 if cyclic else int(side.pinned[1]) if at_end else margin)
-    unknowns = side.dimension * (spans if cyclic else max(free_to - free_from, 0))
+    free_from = 0 if cyclic else int(problem.pinned[0]) if at_start else margin
+    free_to = spans + degree - (0 if cyclic else int(problem.pinned[1]) if at_end else margin)
+    size = problem.dimension * (spans if cyclic else max(free_to - free_from, 0))
 
     ids, knot_slots = np.empty((2, spans + 2 * degree + 1), dtype=np.int64)
     knots = np.empty(len(ids))
     for q in range(len(ids)):
         lap, place = divmod(q - degree, spans) if cyclic else (0, q - degree)
         ids[q] = first + place + (0 < without <= first + place) + lap * count
-        if side.closed:
-            knots[q] = side.breaks[ids[q] % count] + ids[q] // count
+        if problem.closed:
+            knots[q] = state.breaks[ids[q] % count] + ids[q] // count
         else:
-            knots[q] = side.breaks[max(ids[q], 0)] if ids[q] < count else 1.0
+            knots[q] = state.breaks[max(ids[q], 0)] if ids[q] < count else 1.0
         inside = (1 if at_start else degree) <= place <= spans - (1 if at_end else degree)
         if degree == 1 or ids[q] % count == 0 or not (cyclic or inside):
             knot_slots[q] = -1  # Knots do not shape a polyline, and the seam's stays at 0.
         elif cyclic:
-            knot_slots[q] = side.dimension * spans + place - 1
+            knot_slots[q] = problem.dimension * spans + place - 1
         else:
-            knot_slots[q] = unknowns
-        unknowns = max(unknowns, knot_slots[q] + 1)
+            knot_slots[q] = size
+        size = max(size, knot_slots[q] + 1)
 
     control, control_slots = np.empty((spans + degree, 3)), np.empty(spans + degree, dtype=np.int64)
     for j in range(len(control)):
-        source = ids[j + degree] % len(side.control)
-        is_free, place = free_from <= j < free_to, (source - without - 1) % len(side.control)
+        source = ids[j + degree] % len(state.control)
+        is_free, place = free_from <= j < free_to, (source - without - 1) % len(state.control)
         is_merged = is_free and without > 0 and place < degree - 1
         for axis in range(3):
             control[j, axis] = (
-                merged[without, place, axis] if is_merged else side.control[source, axis]
+                merged[without, place, axis] if is_merged else state.control[source, axis]
             )
         control_slots[j] = (
-            side.dimension * (j % spans if cyclic else j - free_from) if is_free else -1
+            problem.dimension * (j % spans if cyclic else j - free_from) if is_free else -1
         )
-    rails = np.empty((2, 3))
+    tangents = np.empty((2, 3))
     for axis in range(3):
-        rails[0, axis], rails[1, axis] = (
-            at_start * side.rails[0, axis],
-            at_end * side.rails[1, axis],
-        )
-    freedom = Freedom(control_slots, knot_slots, unknowns, side.dimension, rails, side.least_gap)
-    return ids, knots, control, freedom
+        tangents[0, axis] = at_start * problem.tangents[0, axis]
+        tangents[1, axis] = at_end * problem.tangents[1, axis]
+    unknowns = Unknowns(
+        control_slots, knot_slots, size, problem.dimension, tangents, problem.least_gap
+    )
+    return ids, knots, control, unknowns
 
 
 @inner_kernel
@@ -133,21 +134,31 @@ def cut_points(
     side: Side, bounds: Ints, stride: int, start: float, end: float
 ) -> tuple[Floats, Samples]:
     """The feet and samples of every `stride`-th point, and the last, in a window's bounds."""
-    first, last, period = bounds[FIRST_POINT], bounds[END_POINT] - 1, len(side.feet) - 1
-    size, cyclic = (last - first + stride - 1) // stride + 1, _is_whole_loop(side, bounds)
-    points, turned, roles = np.empty((size, 3)), np.empty((size, 2)), np.empty(size, dtype=np.int64)
+    problem, state = side
+    first, last, period = bounds[FIRST_POINT], bounds[END_POINT] - 1, len(state.feet) - 1
+    size = (last - first + stride - 1) // stride + 1
+    cyclic = problem.closed and bounds[END_SPAN] - bounds[FIRST_SPAN] == len(state.breaks)
+    points, data_turning, roles = (
+        np.empty((size, 3)),
+        np.empty((size, 2)),
+        np.empty(size, dtype=np.int64),
+    )
     feet, weights, behind, ahead = np.empty(size), np.empty(size), -1, size
     for i in range(size):
         source, lap = min(first + i * stride, last), 0
-        if side.closed and not 0 <= source < period:
+        if problem.closed and not 0 <= source < period:
             lap, source = divmod(source, period)
-        feet[i], weights[i] = side.feet[source] + lap, side.weights[source]
+        feet[i], weights[i] = state.feet[source] + lap, problem.weights[source]
         for axis in range(3):
-            points[i, axis] = side.points[source, axis]
+            points[i, axis] = problem.points[source, axis]
         for column in range(2):
-            turned[i, column] = side.turned[source, column] + lap * side.turned_a_lap
+            data_turning[i, column] = (
+                problem.data_turning[source, column] + lap * problem.lap_turning
+            )
         if cyclic or start <= feet[i] <= end:
-            roles[i] = SLIDING if 0 < source < period else ANCHORED
+            # A foot on the border with another window is in both, so neither may move it.
+            on_border = not start < feet[i] < end and (problem.closed or 0 < feet[i] < 1)
+            roles[i] = SLIDING if 0 < source < period and (cyclic or not on_border) else ANCHORED
         else:
             roles[i] = OUTSIDE
             behind = i if feet[i] < start else behind
@@ -155,27 +166,32 @@ def cut_points(
     for i in range(size):  # A foot that is out of order with one outside must not make that worse.
         if roles[i] == SLIDING and not behind < i < ahead:
             roles[i] = ANCHORED
-    return feet, Samples(points, roles, weights, turned, cyclic)
+    return feet, Samples(points, roles, weights, data_turning, cyclic)
 
 
 @inner_kernel
 def paste(
-    side: Side, bounds: Ints, ids: Ints, shape: Shape, roles: Ints, freedom: Freedom, turns: Floats
-) -> None:
-    """Write what may have moved into `side`, which keeps the window's missing break for now."""
-    degree, count, period = side.degree, len(side.breaks), len(side.feet) - 1
-    for span in range(len(turns)):
+    state: State, bounds: Ints, ids: Ints, iterate: Iterate, roles: Ints,
+    unknowns: Unknowns, turning: Floats,
+) -> None:  # fmt: skip
+    """Write what may have moved into `state`, which keeps the window's missing break for now."""
+    degree, count, period = (
+        len(iterate.control) - len(turning),
+        len(state.breaks),
+        len(state.feet) - 1,
+    )
+    for span in range(len(turning)):
         lap, target = divmod(ids[span + degree], count)
-        side.turns[target] = turns[span]
-        if freedom.knot_slots[span + degree] >= 0:
-            side.breaks[target] = shape.knots[span + degree] - lap
-    for j in range(len(shape.control)):
-        if freedom.control_slots[j] >= 0:
+        state.turning[target] = turning[span]
+        if unknowns.knot_slots[span + degree] >= 0:
+            state.breaks[target] = iterate.knots[span + degree] - lap
+    for j in range(len(iterate.control)):
+        if unknowns.control_slots[j] >= 0:
             for axis in range(3):
-                side.control[ids[j + degree] % len(side.control), axis] = shape.control[j, axis]
+                state.control[ids[j + degree] % len(state.control), axis] = iterate.control[j, axis]
     for i in range(len(roles)):
         if roles[i] == SLIDING:
             target, lap = bounds[FIRST_POINT] + i, 0
             if not 0 <= target < period:
                 lap, target = divmod(target, period)
-            side.feet[target] = shape.feet[i] - lap
+            state.feet[target] = iterate.feet[i] - lap

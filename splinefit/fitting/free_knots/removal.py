@@ -7,82 +7,84 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.compiled import kernel
+from splinefit.fitting.free_knots.cholesky import solve_in_place
 from splinefit.fitting.free_knots.descent import Effort
-from splinefit.fitting.free_knots.envelope import solve_in_place
-from splinefit.fitting.free_knots.rework import NOTHING_MERGED, rework
 from splinefit.fitting.free_knots.side import Side
 from splinefit.fitting.free_knots.window import WITHOUT
+from splinefit.fitting.free_knots.windowed import NOTHING_MERGED, optimize_windows
 
 
 class Pass(NamedTuple):
-    reach: int  # A window has this many spans, plus the degree, on either side of its knot.
-    blocks: int  # A knot that must stay also keeps this many neighbours on either side.
+    radius: int  # A window has this many spans, plus the degree, on either side of its knot.
     effort: Effort
 
 
 # Most knots of the plain curve go easily. The hard work is kept for those that do not.
 _PASSES = (
-    Pass(reach=1, blocks=1, effort=Effort(steps=30, slow_gain=0.1, patience=1, hope=0.7)),
-    Pass(reach=3, blocks=1, effort=Effort(steps=60, slow_gain=0.02, patience=2, hope=3.0)),
+    Pass(radius=1, effort=Effort(steps=30, slow_gain=0.1, patience=1, most_excess=0.7)),
+    Pass(radius=3, effort=Effort(steps=60, slow_gain=0.02, patience=2, most_excess=3.0)),
 )
-_POLISHED_SPANS = 16
+_POLISHED_SPANS = 16  # That move in one window. Its dense matrix grows with the square of this.
+_LEAST_REST = 6  # A window takes the whole side sooner than leave fewer spans outside.
+_RIVALS = 2  # A knot waits for cheaper ones this near, whose removal would change its cost.
 
 
-def pruned(side: Side, least_control: int) -> Iterator[Side]:
+def without_knots(side: Side, least_control: int) -> Iterator[Side]:
     """Ever lighter sides that obey the rules, until no knot can go or `least_control` are left."""
-    for reach, blocks, effort in _PASSES:
-        staying = np.arange(len(side.breaks)) == 0
-        while len(side.control) > least_control and not staying.all():
-            count = len(side.breaks)
-            costs, merged = np.empty(count), np.empty((count, side.degree - 1, 3))
+    degree, closed = side.problem.degree, side.problem.closed
+    for radius, effort in _PASSES:
+        staying = np.arange(len(side.state.breaks)) == 0
+        while len(side.state.control) > least_control and not staying.all():
+            count = len(side.state.breaks)
+            costs, merged = np.empty(count), np.empty((count, degree - 1, 3))
             _price_removals(side.knots(), side.stored_control(), costs, merged)
             costs[staying] = np.inf
-            spans = np.empty((min(len(side.control) - least_control, count), 3), dtype=np.int64)
+            spare = len(side.state.control) - least_control
+            spans = np.empty((min(spare, count), 3), dtype=np.int64)
             order = np.argsort(costs, kind="stable")
-            spans = spans[: _choose(costs, order, reach + side.degree, side.closed, spans)]
-            side, taken = rework(side, spans, merged, effort)
+            spans = spans[: _choose(costs, order, radius + degree, closed, spans)]
+            side, taken = optimize_windows(side, spans, merged, effort)
             for knot in spans[~taken, WITHOUT].tolist():
-                staying[max(knot - blocks, 0) : knot + blocks + 1] = True
+                staying[max(knot - 1, 0) : knot + 2] = True  # Its neighbours would fail too.
             if taken.any():
-                keep = np.ones(len(side.control), dtype=bool)
+                keep = np.ones(len(side.state.control), dtype=bool)
                 keep[spans[taken, WITHOUT]] = False
-                control, keep = side.control[keep], keep[:count]
-                side = side._replace(
-                    control=control, breaks=side.breaks[keep], turns=side.turns[keep]
-                )
+                control, keep = side.state.control[keep], keep[:count]
+                breaks, turning = side.state.breaks[keep], side.state.turning[keep]
+                side = side.with_state(control=control, breaks=breaks, turning=turning)
                 staying = staying[keep]
                 yield side
 
 
-def polished(side: Side, effort: Effort, sweeps: int) -> Side:
-    """The side after `sweeps` of work on all of it. Each staggers its windows against the last."""
-    count, size = len(side.breaks), _POLISHED_SPANS + 2 * side.degree
-    for sweep in range(sweeps):
+def polished(side: Side, effort: Effort, rounds: int) -> Side:
+    """The side after `rounds` of work on all of it. Each staggers its windows against the last."""
+    count, size = len(side.state.breaks), _POLISHED_SPANS + 2 * side.problem.degree
+    for nth in range(rounds):
         cuts = np.array([0, count])
         if count > size:
             windows = -(-count // size)
-            cuts = (2 * np.arange(windows + 2) - sweep % 2) * count // (2 * windows)
-            cuts = cuts[:-1] if side.closed else np.unique(np.clip(cuts, 0, count))
+            cuts = (2 * np.arange(windows + 2) - nth % 2) * count // (2 * windows)
+            cuts = cuts[:-1] if side.problem.closed else np.unique(np.clip(cuts, 0, count))
         spans = np.column_stack([cuts[:-1], cuts[1:], np.zeros_like(cuts[1:])])
-        side = rework(side, spans, NOTHING_MERGED, effort)[0]
+        side = optimize_windows(side, spans, NOTHING_MERGED, effort)[0]
     return side
 
 
 @kernel
-def _choose(costs: Floats, order: Ints, reach: int, closed: bool, spans: Ints) -> int:
+def _choose(costs: Floats, order: Ints, radius: int, closed: bool, spans: Ints) -> int:
     """Fill in windows that do not overlap, about knots that cost less than their neighbours."""
     count, chosen = len(costs), 0
     covered = np.zeros(count, dtype=np.int64)
     for knot in order:
         if chosen == len(spans) or (chosen and costs[knot] == np.inf):
             break
-        first, end = knot - reach, knot + reach
-        if count <= 2 * reach + 5:
+        first, end = knot - radius, knot + radius
+        if count < 2 * radius + _LEAST_REST:
             first, end = 0, count
         elif not closed:
             first, end = max(first, 0), min(end, count)
         is_free = covered[first % count] + covered[(end - 1) % count] + covered[knot] == 0
-        for other in range(max(knot - 2, 0), min(knot + 3, count)):
+        for other in range(max(knot - _RIVALS, 0), min(knot + _RIVALS + 1, count)):
             is_free &= not costs[other] < costs[knot]
         if is_free:
             for span in range(first, end):

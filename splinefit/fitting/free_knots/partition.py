@@ -6,15 +6,19 @@ from itertools import pairwise
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.bspline.knots import MIN_KNOT_GAP, knot_vector, wrapped
+from splinefit.bspline.knots import MIN_KNOT_GAP, knot_vector, side_bounds, with_corners, wrapped
 from splinefit.fitting.free_knots.side import Side
 from splinefit.fitting.request import Form
 from splinefit.geometry import Curve
 from splinefit.points.track import Track, starts_of_runs
 
+_EVEN_SHARE = 0.01  # Of [0, 1] is shared out evenly, so that even a tiny side has room for knots.
+_GAP_MARGIN = 3  # A span can then take the seam's knot, and both parts stay wide enough.
+_SEAM_MARGIN = 1e-3  # Of its span. A seam nearer to a knot would leave a sliver.
+
 
 @dataclass(frozen=True)
-class Link:
+class Stretch:
     """A side's part of the track: its distinct points, its form, and its share of [0, 1]."""
 
     ids: Ints
@@ -24,10 +28,10 @@ class Link:
 
     @property
     def least_gap(self) -> float:
-        return 3 * MIN_KNOT_GAP / self.share
+        return _GAP_MARGIN * MIN_KNOT_GAP / self.share
 
 
-class Chain:
+class Partition:
     """A track without its repeated points, cut at its corners."""
 
     def __init__(self, track: Track, form: Form) -> None:
@@ -44,21 +48,18 @@ class Chain:
 
         corners = np.unique(self._ids[track.corners] % (last + 1))
         self._is_loop = form.closed and not corners.size
-        if form.closed:
-            bounds = np.append(corners, corners[0] + last + 1) if corners.size else [0, last + 1]
-        else:
-            bounds = np.union1d(corners, [0, last])
+        bounds = side_bounds(corners, last + form.closed, form.closed)
         self._smooth_seam = bool(bounds[0] > 0)
         ids = [np.arange(a, b + 1) % (last + 1) for a, b in pairwise(bounds)]
         lengths = np.array(
             [np.linalg.norm(np.diff(self.points[own], axis=0), axis=1).sum() for own in ids]
         )
-        shares = 0.99 * lengths / lengths.sum() + 0.01 / len(ids)  # Even a tiny side has room.
+        shares = (1 - _EVEN_SHARE) * lengths / lengths.sum() + _EVEN_SHARE / len(ids)
         forms = [self._form_of(k == 0, k == len(ids) - 1) for k in range(len(ids))]
         # A side that closes on itself loses a control point, and must still make a closed curve.
         spare = form.closed and len(corners) == 1 and not self._smooth_seam
-        self.links = [
-            Link(own, own_form, float(share), own_form.least_control() + spare)
+        self.stretches = [
+            Stretch(own, own_form, float(share), own_form.least_control() + spare)
             for own, own_form, share in zip(ids, forms, shares, strict=True)
         ]
 
@@ -74,40 +75,42 @@ class Chain:
             tangents=(form.tangents[0] if is_start else None, form.tangents[1] if is_end else None),
         )
 
-    def points_of(self, link: Link, unit: float) -> Floats:
+    def points_of(self, stretch: Stretch, unit: float) -> Floats:
         """A side's points in tolerances, from the track's first."""
-        return (self.points[link.ids] - self.points[0]) / unit
+        return (self.points[stretch.ids] - self.points[0]) / unit
 
     def count(self, sides: list[Side]) -> int:
         """The distinct control points of the joined curve. Neighbours share one."""
         shared = 0 if self._is_loop else len(sides) - (not self.form.closed)
-        return sum(len(side.control) for side in sides) - shared + self._smooth_seam
+        return sum(len(side.state.control) for side in sides) - shared + self._smooth_seam
 
     def join(self, sides: list[Side]) -> tuple[Curve, Floats]:
         """The curve in the caller's coordinates, and the parameter of each point of the track."""
         degree, closed = self.form.degree, self.form.closed
         if self._smooth_seam:  # The curve starts at the first point, and so needs a knot there.
-            seam = _clear_of_knots(sides[-1], sides[-1].feet[np.argmin(self.links[-1].ids)])
-            sides = [*sides[:-1], sides[-1].with_breaks(np.array([seam]))]
-        all_breaks, all_control, feet, start = [], [], np.empty(len(self.points) + 1), 0.0
-        for side, link in zip(sides, self.links, strict=True):
-            control = side.control[:, : side.dimension] * side.unit + self.points[0]
+            last = sides[-1]
+            seam = _clear_of_knots(last, last.state.feet[np.argmin(self.stretches[-1].ids)])
+            sides = [*sides[:-1], last.with_breaks(np.array([seam]))]
+        corners: list[float] = []
+        smooth, all_control, feet, start = [], [], np.empty(len(self.points) + 1), 0.0
+        for side, stretch in zip(sides, self.stretches, strict=True):
+            control = side.state.control[:, : side.problem.dimension] * side.problem.unit
+            control += self.points[0]
             for end in (0, -1):
-                if link.form.pinned[end]:
-                    control[end] = self.points[link.ids[end]]
+                if stretch.form.pinned[end]:
+                    control[end] = self.points[stretch.ids[end]]
             at_corner = not self._is_loop and (closed or start > 0)
-            all_breaks += [
-                np.full((degree - 1) * at_corner, start),
-                start + link.share * side.breaks,
-            ]
+            corners += [start] * at_corner
+            smooth.append(start + stretch.share * side.state.breaks[1:])
             all_control.append(control[1:] if at_corner else control)
-            feet[link.ids] = start + link.share * side.feet
-            start += link.share
-        breaks, control = np.concatenate(all_breaks), np.concatenate(all_control)
+            feet[stretch.ids] = start + stretch.share * side.state.feet
+            start += stretch.share
+        breaks = with_corners(np.concatenate(smooth), np.array(corners), degree)
+        control = np.concatenate(all_control)
         if closed and not self._is_loop:
             control = np.roll(control, degree, axis=0)
         if self._smooth_seam:
-            index = len(breaks) - np.count_nonzero(sides[-1].breaks >= seam)
+            index = len(breaks) - np.count_nonzero(sides[-1].state.breaks >= seam)
             feet, breaks = feet[:-1] - breaks[index], np.roll(breaks - breaks[index], -index) % 1
             control = np.roll(control, -index, axis=0)
         if closed:
@@ -122,7 +125,7 @@ class Chain:
 
 def _clear_of_knots(side: Side, u: float) -> float:
     """A parameter close to `u` at which a knot may be inserted."""
-    index = int(np.searchsorted(side.breaks, u, side="right"))
-    low, high = np.append(side.breaks, 1.0)[index - 1 : index + 1]
-    margin = min(max(1e-3 * (high - low), side.least_gap), (high - low) / 2)
+    index = int(np.searchsorted(side.state.breaks, u, side="right"))
+    low, high = np.append(side.state.breaks, 1.0)[index - 1 : index + 1]
+    margin = min(max(_SEAM_MARGIN * (high - low), side.problem.least_gap), (high - low) / 2)
     return float(np.clip(u, low + margin, high - margin))
