@@ -69,9 +69,8 @@ def plain_side(
         errors = np.zeros(len(breaks))
         np.maximum.at(errors, np.searchsorted(breaks, feet, side="right") - 1, found.distances)
         misshapen = (found.faults & ~DEVIATES > 0) & (errors < _NEAR)
-        ties = np.where(
-            _chords_under(side, guide, misshapen), np.minimum(_TIE_GROWTH * ties, 1.0), ties
-        )
+        slack = _chords_under(side, guide, misshapen)
+        ties[slack] = np.minimum(_TIE_GROWTH * ties[slack], 1.0)
         cuts = np.clip(errors ** (1 / (degree + 1)), 1, _MOST_CUTS).astype(np.int64)
         failing = misshapen | (errors > WORKING.usable)
         if degree == 1:  # A polyline's end span is all tangent, and its faults show in the next.

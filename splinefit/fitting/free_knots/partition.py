@@ -51,9 +51,8 @@ class Partition:
         bounds = side_bounds(corners, last + form.closed, form.closed)
         self._smooth_seam = bool(bounds[0] > 0)
         ids = [np.arange(a, b + 1) % (last + 1) for a, b in pairwise(bounds)]
-        lengths = np.array(
-            [np.linalg.norm(np.diff(self.points[own], axis=0), axis=1).sum() for own in ids]
-        )
+        chords = (np.diff(self.points[own], axis=0) for own in ids)
+        lengths = np.array([np.linalg.norm(own, axis=1).sum() for own in chords])
         shares = (1 - _EVEN_SHARE) * lengths / lengths.sum() + _EVEN_SHARE / len(ids)
         forms = [self._form_of(k == 0, k == len(ids) - 1) for k in range(len(ids))]
         # A side that closes on itself loses a control point, and must still make a closed curve.

@@ -88,21 +88,11 @@ def project(
     the curve are measured in leeways, so that an optimisation feels the curve straying.
     """
     feet, points, roles = iterate.feet, samples.points, samples.roles
-    edges, pieces, spans, residuals = (
-        edges_of(iterate),
-        projection.pieces,
-        projection.spans,
-        projection.residuals,
-    )
+    basis, pieces, spans, residuals = projection
+    edges, degree = edges_of(iterate), pieces.shape[1] - 1
     for span in range(len(pieces)):
-        fill_piece(
-            iterate.knots,
-            iterate.control,
-            span + pieces.shape[1] - 1,
-            projection.basis[span],
-            pieces[span],
-        )
-    overrun = 0.5 if samples.cyclic else 0.0
+        fill_piece(iterate.knots, iterate.control, span + degree, basis[span], pieces[span])
+    overrun = 0.5 if samples.cyclic else 0.0  # A loop's feet may cross its seam.
     low, high = edges[0] - overrun, edges[len(pieces)] + overrun
     span, lead, lead_speed, worst = variable(0), -math.inf, 0.0, 0.0
     for i in range(len(feet)):
@@ -121,9 +111,8 @@ def project(
             if u < lead:
                 between, middle = locate(edges, (u + lead) / 2, span)
                 passing = jet(pieces, between, middle)[1]
-                middle_speed = math.sqrt(dot(passing, passing)) / (
-                    edges[between + 1] - edges[between]
-                )
+                width = edges[between + 1] - edges[between]
+                middle_speed = math.sqrt(dot(passing, passing)) / width
                 behind = (lead - u) * max(speed, middle_speed, lead_speed)
             if not (behind > _MOST_LAG and lower < farthest):
                 break

@@ -67,14 +67,9 @@ def _angle(a: Vector, b: Vector) -> float:
 def _find_twists(
     iterate: Iterate, samples: Samples, pieces: Floats, rules: Rules, faults: Ints, turning: Floats
 ) -> None:
-    edges, feet, data_turning, last = (
-        edges_of(iterate),
-        iterate.feet,
-        samples.data_turning,
-        len(iterate.feet) - 1,
-    )
+    edges, feet, data_turning = edges_of(iterate), iterate.feet, samples.data_turning
     heading = jet(pieces, len(pieces) - 1 if samples.cyclic else 0, 1.0 * samples.cyclic)[1]
-    before = 0
+    before, last = 0, len(feet) - 1
     for span in range(len(pieces)):
         bend, width = _greatest_bend(pieces, span), edges[span + 1] - edges[span]
         s, turn, slowest, fastest, slowest_at = 0.0, 0.0, math.inf, 0.0, 0.0
@@ -131,10 +126,8 @@ def inspect(
     iterate: Iterate, samples: Samples, projection: Projection, rules: Rules
 ) -> tuple[Ints, Floats]:
     """The rules that each span of a projected iterate breaks, and its turning."""
-    faults, turning = (
-        np.empty(len(projection.pieces), dtype=np.int64),
-        np.empty(len(projection.pieces)),
-    )
+    spans = len(projection.pieces)
+    faults, turning = np.empty(spans, dtype=np.int64), np.empty(spans)
     _find_twists(iterate, samples, projection.pieces, rules, faults, turning)
     _find_strays(iterate, samples.points, projection.pieces, rules, faults)
     for i in range(len(iterate.feet)):

@@ -45,11 +45,8 @@ class Search:
     def __init__(
         self, track: Track, form: Form, iteration: GeometricIteration, callback: Callback | None
     ) -> None:
-        self._partition, self._iteration, self._callback = (
-            Partition(track, form),
-            iteration,
-            callback,
-        )
+        self._partition = Partition(track, form)
+        self._iteration, self._callback = iteration, callback
         self._size = math.hypot(*np.ptp(track.points, axis=0))
         self._rounding = 4 * float(np.spacing(np.abs(track.points).max()))
         self._sides: list[Side] = []
@@ -94,9 +91,8 @@ class Search:
 
     def result(self) -> tuple[Curve, Floats]:
         """The curve, and the foot of each point of the track."""
-        return self._partition.join(
-            [side.with_state(feet=exact_feet(side)) for side in self._sides]
-        )
+        sides = [side.with_state(feet=exact_feet(side)) for side in self._sides]
+        return self._partition.join(sides)
 
     def _start(self, unit: float, most_control: int) -> None:
         """Plain sides, at about the least tolerance from `unit` up that the limits allow."""

@@ -67,10 +67,8 @@ class Side(NamedTuple):
         """The same curve with more knots."""
         problem, state = self
         places = np.searchsorted(state.breaks, added)
-        breaks, turning = (
-            np.insert(state.breaks, places, added),
-            np.insert(state.turning, places, 0),
-        )
+        breaks = np.insert(state.breaks, places, added)
+        turning = np.insert(state.turning, places, 0.0)
         finer = knot_vector(breaks, problem.degree, problem.closed)
         control = restate(self.knots(), self.stored_control(), problem.degree, finer)
         distinct = control[: len(state.control) + len(added)]

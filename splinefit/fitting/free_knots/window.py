@@ -80,10 +80,8 @@ def cut_curve(side: Side, bounds: Ints, merged: Floats) -> tuple[Ints, Floats, F
     first, without = bounds[FIRST_SPAN], bounds[WITHOUT]
     cyclic = problem.closed and bounds[END_SPAN] - first == count
     spans = bounds[END_SPAN] - first - (without > 0)
-    at_start, at_end = (
-        not problem.closed and first == 0,
-        not problem.closed and bounds[END_SPAN] == count,
-    )
+    at_start = not problem.closed and first == 0
+    at_end = not problem.closed and bounds[END_SPAN] == count
     margin = max(degree, 2)  # The angle at a polyline's vertex depends on the span beyond.
     free_from = 0 if cyclic else int(problem.pinned[0]) if at_start else margin
     free_to = spans + degree - (0 if cyclic else int(problem.pinned[1]) if at_end else margin)
@@ -138,11 +136,7 @@ def cut_points(
     first, last, period = bounds[FIRST_POINT], bounds[END_POINT] - 1, len(state.feet) - 1
     size = (last - first + stride - 1) // stride + 1
     cyclic = problem.closed and bounds[END_SPAN] - bounds[FIRST_SPAN] == len(state.breaks)
-    points, data_turning, roles = (
-        np.empty((size, 3)),
-        np.empty((size, 2)),
-        np.empty(size, dtype=np.int64),
-    )
+    points, turned, roles = np.empty((size, 3)), np.empty((size, 2)), np.empty(size, dtype=np.int64)
     feet, weights, behind, ahead = np.empty(size), np.empty(size), -1, size
     for i in range(size):
         source, lap = min(first + i * stride, last), 0
@@ -152,9 +146,7 @@ def cut_points(
         for axis in range(3):
             points[i, axis] = problem.points[source, axis]
         for column in range(2):
-            data_turning[i, column] = (
-                problem.data_turning[source, column] + lap * problem.lap_turning
-            )
+            turned[i, column] = problem.data_turning[source, column] + lap * problem.lap_turning
         if cyclic or start <= feet[i] <= end:
             # A foot on the border with another window is in both, so neither may move it.
             on_border = not start < feet[i] < end and (problem.closed or 0 < feet[i] < 1)
@@ -166,7 +158,7 @@ def cut_points(
     for i in range(size):  # A foot that is out of order with one outside must not make that worse.
         if roles[i] == SLIDING and not behind < i < ahead:
             roles[i] = ANCHORED
-    return feet, Samples(points, roles, weights, data_turning, cyclic)
+    return feet, Samples(points, roles, weights, turned, cyclic)
 
 
 @inner_kernel
@@ -175,11 +167,8 @@ def paste(
     unknowns: Unknowns, turning: Floats,
 ) -> None:  # fmt: skip
     """Write what may have moved into `state`, which keeps the window's missing break for now."""
-    degree, count, period = (
-        len(iterate.control) - len(turning),
-        len(state.breaks),
-        len(state.feet) - 1,
-    )
+    degree = len(iterate.control) - len(turning)
+    count, period = len(state.breaks), len(state.feet) - 1
     for span in range(len(turning)):
         lap, target = divmod(ids[span + degree], count)
         state.turning[target] = turning[span]
