@@ -15,19 +15,27 @@ if TYPE_CHECKING:
     from splinefit.bspline import collocation_matrix, default_knots, parameterize
     from splinefit.exporters import load, load_all, save
     from splinefit.fitting import FitResult, fit
-    from splinefit.geometry import Curve
+    from splinefit.fitting.loft import LoftResult
+    from splinefit.fitting.profile import ProfileResult
+    from splinefit.geometry import Arc, Curve, Line, Profile, Surface
     from splinefit.readers import read_point_sets, read_points
     from splinefit.render import animate, plot
     from splinefit.solvers import Solution, Solver, solve
 
 __all__ = [
+    "Arc",
     "Curve",
     "FitResult",
     "FitWarning",
+    "Line",
+    "LoftResult",
+    "Profile",
+    "ProfileResult",
     "Solution",
     "Solver",
     "SplinefitError",
     "Status",
+    "Surface",
     "animate",
     "collocation_matrix",
     "default_knots",
@@ -49,7 +57,9 @@ _SUBPACKAGES = {
     "bspline": ("collocation_matrix", "default_knots", "parameterize"),
     "exporters": ("load", "load_all", "save"),
     "fitting": ("FitResult", "fit"),
-    "geometry": ("Curve",),
+    "fitting.loft": ("LoftResult",),
+    "fitting.profile": ("ProfileResult",),
+    "geometry": ("Arc", "Curve", "Line", "Profile", "Surface"),
     "readers": ("read_point_sets", "read_points"),
     "render": ("animate", "plot"),
     "solvers": ("Solution", "Solver", "solve"),

@@ -2,5 +2,8 @@
 
 from splinefit.geometry.base import Geometry, Wire
 from splinefit.geometry.curve import Curve
+from splinefit.geometry.profile import Profile, Segment
+from splinefit.geometry.segments import Arc, Line
+from splinefit.geometry.surface import Surface
 
-__all__ = ["Curve", "Geometry", "Wire"]
+__all__ = ["Arc", "Curve", "Geometry", "Line", "Profile", "Segment", "Surface", "Wire"]

@@ -39,9 +39,15 @@ class Geometry(ABC):
         """2 or 3."""
         return self._hull.shape[1]
 
+    def _checked(self, u: ArrayLike) -> Floats:
+        if self.closed:
+            turns = finite_array(u, "parameters")
+            u = np.where(turns == 1, 1.0, turns % 1)
+        return checked_parameters(u)
+
     def _label(self, name: str | None, units: str | None) -> None:
         if name is not None and not isinstance(name, str):
-            raise InputError(f"a curve's name must be text, not {name!r}.")
+            raise InputError(f"a name must be text, not {name!r}.")
         vars(self).update(name=name, units=None if units is None else checked_units(units))
 
     def _labelled(self, name: str | None, units: str | None) -> Self:
@@ -79,10 +85,7 @@ class Wire(Geometry):
     def __call__(self, u: ArrayLike, derivative: int = 0) -> Floats:
         """The points, or their derivatives, at `u`. A closed curve wraps any parameter."""
         order = whole_number(derivative, "derivative", 0)
-        if self.closed:
-            turns = finite_array(u, "parameters")
-            u = np.where(turns == 1, 1.0, turns % 1)
-        parameters = checked_parameters(u)
+        parameters = self._checked(u)
         return self._evaluate(parameters.ravel(), order).reshape(*parameters.shape, self.dimension)
 
     def curvature(self, u: ArrayLike) -> Floats:

@@ -3,7 +3,7 @@
 import ezdxf
 import numpy as np
 import pytest
-from geometry import U, distances_to_polyline, points_of
+from measures import U, distances_to_polyline, points_of
 from shapes import random_curve
 
 import splinefit as sf

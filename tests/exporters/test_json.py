@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from geomdl import exchange
-from geometry import U, points_of
+from measures import U, points_of
 from shapes import random_curve
 
 import splinefit as sf

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import trimesh
-from geometry import distances_to_polyline, points_of
+from measures import distances_to_polyline, points_of
 from shapes import L_VERTICES, random_curve
 
 import splinefit as sf

@@ -4,7 +4,7 @@ import csv
 
 import numpy as np
 import pytest
-from geometry import distances_to_polyline, points_of
+from measures import distances_to_polyline, points_of
 from shapes import random_curve
 
 import splinefit as sf

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from geometry import U, points_of
+from measures import U, points_of
 from shapes import random_curve
 
 import splinefit as sf

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import svgelements
-from geometry import distances_to_polyline, points_of
+from measures import distances_to_polyline, points_of
 from shapes import random_curve
 
 import splinefit as sf
