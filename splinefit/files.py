@@ -9,6 +9,8 @@ from splinefit.errors import FileError, InputError
 
 FilePath = str | os.PathLike[str]
 
+_MOST_LINKS = 40  # In a row, as in Linux.
+
 
 def as_path(path: FilePath) -> Path:
     """Return `path` as a Path, with a leading ~ expanded."""
@@ -37,7 +39,10 @@ def write_atomically(path: FilePath, data: bytes) -> None:
     """
     output = check_output(path)
     try:
-        if _is_stream(output):
+        if (descriptor := _descriptor(output)) is not None:
+            with os.fdopen(os.dup(descriptor), "wb") as stream:
+                stream.write(data)
+        elif _is_stream(output):
             output.write_bytes(data)
         else:
             _replace(Path(os.path.realpath(output)), data)
@@ -47,13 +52,27 @@ def write_atomically(path: FilePath, data: bytes) -> None:
         raise _cannot_write(output, error) from None
 
 
+def _descriptor(path: Path) -> int | None:
+    """The open file that a name such as /dev/stdout stands for.
+
+    Opened anew, a file that the shell appends to would be erased.
+    """
+    for _ in range(_MOST_LINKS):
+        if path.name.isdecimal() and os.path.realpath(path.parent) == os.path.realpath("/dev/fd"):
+            return int(path.name)
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None
+
+
 def _is_stream(path: Path) -> bool:
     """Whether this is a device or a pipe, such as /dev/null: written to, never replaced."""
     return path.is_char_device() or path.is_fifo()
 
 
 def _obstacle(output: Path) -> str | None:
-    if _is_stream(output):
+    if _is_stream(output) or _descriptor(output) is not None:
         return None
     target = Path(os.path.realpath(output))
     if target.is_symlink():

@@ -3,6 +3,8 @@
 import errno
 import os
 import stat
+import subprocess
+import sys
 
 import pytest
 
@@ -64,3 +66,13 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         write_atomically(pipe, b"data")
         assert reader.read() == b"data" and pipe.is_fifo()
+
+
+@posix_only
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
+def test_standard_output_that_is_appended_to_a_file_keeps_it(tmp_path, name):
+    (log := tmp_path / "log").write_bytes(b"old ")
+    program = f"from splinefit.files import write_atomically as w; w({name!r}, b'new')"
+    with log.open("ab") as stream:
+        subprocess.run([sys.executable, "-c", program], stdout=stream, check=True)
+    assert log.read_bytes() == b"old new"
