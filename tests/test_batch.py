@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import threading
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -98,6 +99,40 @@ def test_threads_serve_where_processes_cannot_start(long_batch, monkeypatch, cap
     monkeypatch.setitem(sys.modules, "loky", None)
     assert_keeps_order_and_errors()
     assert "run on threads" in caplog.text
+
+
+class Fatal:
+    """Points that end the process that unpickles them."""
+
+    def __reduce__(self):
+        return os._exit, (1,)
+
+
+@pytest.mark.parametrize("borrowed", [False, True])
+def test_a_dead_worker_fails_only_its_own_set(long_batch, caplog, borrowed):
+    sets = [*[SETS[0]] * 9, Fatal(), *[SETS[0]] * 190]
+    with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as processes:
+        results = sf.fit_many(sets, n_control=9, executor=processes if borrowed else None)
+    assert "died" in str(results.pop(9)) and "died" in caplog.text
+    assert all(each.converged for each in results)
+
+
+def test_overlapping_batches_leave_the_warning_filters_alone():
+    before, first_is_in, second_is_in = list(warnings.filters), threading.Event(), threading.Event()
+
+    def hold(curve):
+        first_is_in.set()
+        second_is_in.wait(60)
+
+    def outlast_the_first(curve):
+        second_is_in.set()
+        first.result(60)
+
+    with ThreadPoolExecutor(1) as thread:
+        first = thread.submit(sf.fit_many, SETS[:1], n_control=9, callback=hold)
+        first_is_in.wait(60)
+        sf.fit_many(SETS[:1], n_control=9, callback=outlast_the_first)
+    assert warnings.filters == before
 
 
 def test_a_callback_stays_in_this_process(long_batch):

@@ -8,15 +8,15 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from splinefit.batch.running import FitOrError, Progress, run_fits
+from splinefit.batch.running import Progress, Task, run_fits
 from splinefit.bspline.knots import checked_degree
-from splinefit.errors import FitWarning, InputError
+from splinefit.errors import FitWarning, InputError, SplinefitError
 from splinefit.fitting import FitResult, fit
 from splinefit.fitting.request import check_size
 from splinefit.solvers import as_solver
 from splinefit.status import Status
 
-__all__ = ["check_fit_options", "fit_many", "run_fits"]
+__all__ = ["Task", "check_fit_options", "fit_many", "run_fits"]
 
 
 def fit_many(
@@ -25,7 +25,7 @@ def fit_many(
     executor: Any = None,
     progress: Progress | bool | None = None,
     **fit_options: Any,
-) -> list[FitOrError]:
+) -> list[FitResult | SplinefitError]:
     """Fit each set of points with the same options, and return the results in the same order.
 
     A set that cannot be fitted yields its `SplinefitError` in its place. One `FitWarning` counts
@@ -46,7 +46,7 @@ def fit_many(
     is_one_table = getattr(sets, "ndim", None) == 2
     if is_one_table or isinstance(sets, str | Mapping) or not isinstance(sets, Iterable):
         raise InputError("sets must be a list of point sets. For one set of points, use fit.")
-    tasks = [(points, fit_options) for points in sets]
+    tasks = [Task(fit, points, fit_options) for points in sets]
     with _reporter(progress) as report:
         results = run_fits(tasks, executor, report)
     missed = [

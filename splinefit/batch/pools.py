@@ -17,8 +17,15 @@ from splinefit.compiled import CORES
 def local_pool(wants_processes: bool) -> Iterator[Executor]:
     """On leaving, as after Ctrl-C, any work that is left is dropped."""
     with ExitStack() as cleanup:
-        processes = _processes(cleanup) if wants_processes else None
+        processes = _processes(cleanup, "the fits run on threads") if wants_processes else None
         yield processes or _threads(cleanup)
+
+
+@contextmanager
+def process_pool() -> Iterator[Executor | None]:
+    """For work that might end its process. None where processes cannot be started."""
+    with ExitStack() as cleanup:
+        yield _processes(cleanup, "those fits fail")
 
 
 def _threads(cleanup: ExitStack) -> Executor:
@@ -27,7 +34,7 @@ def _threads(cleanup: ExitStack) -> Executor:
     return threads
 
 
-def _processes(cleanup: ExitStack) -> Executor | None:
+def _processes(cleanup: ExitStack, otherwise: str) -> Executor | None:
     if not Path(sys.executable or "").name.lower().startswith("python"):
         return None  # Python is embedded, in a CAD program perhaps, which must not be started.
     try:
@@ -43,7 +50,7 @@ def _processes(cleanup: ExitStack) -> Executor | None:
         started.result()
     except Exception as error:
         logging.getLogger("splinefit").warning(
-            "Processes could not be started (%s), so the fits run on threads.", error
+            "Processes could not be started (%s), so %s.", error, otherwise
         )
         return None
     return processes

@@ -1,31 +1,37 @@
 """Running many fits, so that their order is kept and no failure touches another."""
 
-import os
+import logging
 import time
-import warnings
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import Executor, Future, as_completed
+from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
 from functools import partial
 from operator import length_hint
-from typing import Any
+from typing import Any, NamedTuple
 
-from numpy.typing import ArrayLike
-
-from splinefit.batch.pools import local_pool
+from splinefit.batch.pools import local_pool, process_pool
 from splinefit.compiled import CORES
-from splinefit.errors import FitWarning, InputError, SplinefitError
-from splinefit.fitting import FitResult, fit
+from splinefit.errors import InputError, SplinefitError
+from splinefit.fitting.result import Result, without_warnings
 
-Task = tuple[ArrayLike, Mapping[str, Any]]  # The points and the keywords of one fit.
-FitOrError = FitResult | SplinefitError
+FitOrError = Any  # What the task's function returns, or a SplinefitError.
 Progress = Callable[[int, int], object]
 
 # Sending a small fit to another process costs more than the fit, so they travel in parcels.
 _LEAST_PARCELS, _LARGEST_PARCEL = 128, 32
+_UNDER_WAY = 2 * CORES  # The first unfinished parcels, among which a worker's killer likely is.
 
 _MANY_SETS, _TIMED_SETS = 48, 3
 _LARGE_SET = 100_000  # Points.
 _LONG_SECONDS = 4.0  # A process takes about one to start.
+_WORKER_DIED = "its worker process died, perhaps for lack of memory. Fit this set on its own."
+
+
+class Task(NamedTuple):
+    """One fit of any kind."""
+
+    function: Callable[..., Result]
+    points: Any
+    options: Mapping[str, Any]
 
 
 def run_fits(tasks: Sequence[Task], executor: Any, progress: Progress) -> list[FitOrError]:
@@ -36,11 +42,10 @@ def run_fits(tasks: Sequence[Task], executor: Any, progress: Progress) -> list[F
         raise InputError(
             f"executor must be a concurrent.futures executor or a Dask Client, not {executor!r}."
         )
-    with warnings.catch_warnings():
-        _mute_fit_warnings()
-        if executor is None:
-            return _run_locally(tasks, progress)
-        return _run_on(executor, tasks, progress, borrowed=True)
+
+    if executor is None:
+        return _run_locally(tasks, progress)
+    return _Batch(tasks, progress).run_on(executor, borrowed=True)
 
 
 def _run_locally(tasks: Sequence[Task], progress: Progress) -> list[FitOrError]:
@@ -63,64 +68,97 @@ def _run_locally(tasks: Sequence[Task], progress: Progress) -> list[FitOrError]:
         and all(_travels_well(task) for task in rest)
     )
     with local_pool(wants_processes) as pool:
-        later = _run_on(pool, rest, lambda done, _: progress(len(results) + done, len(tasks)))
-    return results + later
+        batch = _Batch(rest, lambda done, _: progress(len(results) + done, len(tasks)))
+        return results + batch.run_on(pool)
 
 
 def _travels_well(task: Task) -> bool:
     """A callback must run in the caller's process, and a large set is mostly kernels anyway."""
-    points, options = task
-    return options.get("callback") is None and length_hint(points) <= _LARGE_SET
+    return task.options.get("callback") is None and length_hint(task.points) <= _LARGE_SET
 
 
-def _run_on(
-    executor: Executor, tasks: Sequence[Task], progress: Progress, borrowed: bool = False
-) -> list[FitOrError]:
-    results: dict[int, FitOrError] = {}
-    size = min(1 + len(tasks) // _LEAST_PARCELS, _LARGEST_PARCEL)
-    parcels = [range(len(tasks))[start : start + size] for start in range(0, len(tasks), size)]
-    while parcels:
-        futures, singly = {}, []
-        try:
-            for parcel in parcels:
-                futures[_submit(executor, tasks[parcel.start : parcel.stop])] = parcel
-            for future in as_completed(futures):
-                parcel = futures[future]
-                try:
-                    results.update(zip(parcel, future.result(), strict=True))
-                except Exception as error:  # It could not be sent, or its worker died.
-                    if len(parcel) > 1:
-                        singly += [range(index, index + 1) for index in parcel]
+class _Batch:
+    """Tasks, and their results so far."""
+
+    def __init__(self, tasks: Sequence[Task], progress: Progress) -> None:
+        self._tasks, self._progress = tasks, progress
+        self._results: dict[int, FitOrError] = {}
+        self._parcel_size = min(1 + len(tasks) // _LEAST_PARCELS, _LARGEST_PARCEL)
+
+    def run_on(self, executor: Executor, borrowed: bool = False) -> list[FitOrError]:
+        everything = list(range(len(self._tasks)))
+        if orphans := self._run(executor, everything, borrowed):
+            logging.getLogger("splinefit").warning(
+                "A worker died, so %d fits run again in new processes.", len(orphans)
+            )
+            self._rescue(orphans)
+        return [self._results[index] for index in everything]
+
+    def _rescue(self, orphans: list[int]) -> None:
+        """The first suspects run one at a time, so that a culprit is known, and fails alone."""
+        while orphans:
+            with process_pool() as pool:
+                if pool is None:
+                    self._record(orphans, [SplinefitError(_WORKER_DIED) for _ in orphans])
+                    return
+                for _ in orphans[: _UNDER_WAY * self._parcel_size]:
+                    if self._run(pool, suspect := [orphans.pop(0)]):
+                        self._record(suspect, [SplinefitError(_WORKER_DIED)])
+                        break
+                else:
+                    orphans = self._run(pool, orphans)
+
+    def _run(self, executor: Executor, indices: list[int], borrowed: bool = False) -> list[int]:
+        """Returns the tasks that were lost because the executor broke."""
+        size, orphans = self._parcel_size, []
+        parcels = [indices[start : start + size] for start in range(0, len(indices), size)]
+        while parcels:
+            futures, singly = {}, []
+            try:
+                for parcel in parcels:
+                    futures[_submit(executor, [self._tasks[index] for index in parcel])] = parcel
+                for future in as_completed(futures):
+                    parcel = futures[future]
+                    try:
+                        results = future.result()
+                    except BrokenExecutor:
+                        orphans += parcel
                         continue
-                    results[parcel.start] = _failure("the executor could not run the fit", error)
-                progress(len(results), len(tasks))
-        finally:
-            for future in futures if borrowed else ():  # Our own pools are shut down instead.
-                future.cancel()
-        parcels = singly
-    return [results[index] for index in range(len(tasks))]
+                    except Exception as error:  # It could not be sent, or a cluster gave up on it.
+                        if len(parcel) > 1:
+                            singly += [[index] for index in parcel]
+                            continue
+                        results = [_failure("the executor could not run the fit", error)]
+                    self._record(parcel, results)
+            finally:
+                for future in futures if borrowed else ():  # Our own pools are shut down instead.
+                    future.cancel()
+            parcels = singly
+        return sorted(orphans)
+
+    def _record(self, indices: list[int], results: list[FitOrError]) -> None:
+        self._results.update(zip(indices, results, strict=True))
+        self._progress(len(self._results), len(self._tasks))
 
 
 def _submit(executor: Executor, tasks: Sequence[Task]) -> Future[list[FitOrError]]:
     try:
         # As one opaque call: Dask would search arguments for tasks of its own.
-        return executor.submit(partial(_fit_parcel, tasks, os.getpid()))
+        return executor.submit(partial(_fit_parcel, tasks))
     except Exception as error:
         refused: Future[list[FitOrError]] = Future()
         refused.set_exception(error)
         return refused
 
 
-def _fit_parcel(tasks: Sequence[Task], caller: int) -> list[FitOrError]:
-    if os.getpid() != caller:
-        _mute_fit_warnings()
+def _fit_parcel(tasks: Sequence[Task]) -> list[FitOrError]:
     return [_fit_one(task) for task in tasks]
 
 
 def _fit_one(task: Task) -> FitOrError:
-    points, options = task
     try:
-        return fit(points, **options)
+        with without_warnings():
+            return task.function(task.points, **task.options)
     except SplinefitError as error:
         return error.with_traceback(None)  # Which would keep the fit's arrays alive.
     except Exception as error:
@@ -131,8 +169,3 @@ def _failure(what: str, cause: Exception) -> SplinefitError:
     error = SplinefitError(f"{what} ({type(cause).__name__}: {cause}).")
     error.__cause__ = cause
     return error
-
-
-def _mute_fit_warnings() -> None:
-    """Only those of the fits that this module starts."""
-    warnings.filterwarnings("ignore", category=FitWarning, module=__name__)

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from splinefit.batch import check_fit_options, run_fits
+from splinefit.batch import Task, check_fit_options, run_fits
 from splinefit.cli import report, terminal
 from splinefit.cli.labels import names_in
 from splinefit.cli.outputs import Outputs
 from splinefit.cli.report import Entry
 from splinefit.errors import InputError, MissingExtraError, SplinefitError
+from splinefit.fitting import fit
 from splinefit.readers import PointSet, ReadOptions, read
 
 
@@ -84,7 +85,7 @@ def _fit(entries: list[Entry], options: dict[str, Any], executor: Any) -> None:
         if last_corner >= (count := len(entry.set.points)):
             entry.error = f"--corners names point {last_corner + 1}, but there are only {count}."
     entries = [entry for entry in entries if not entry.error]
-    tasks = [(entry.set.points, options | _from_columns(entry.set)) for entry in entries]
+    tasks = [Task(fit, entry.set.points, options | _from_columns(entry.set)) for entry in entries]
     with terminal.working("Fitting", len(tasks)) as progress:
         outcomes = run_fits(tasks, executor, progress)
     for entry, outcome in zip(entries, outcomes, strict=True):

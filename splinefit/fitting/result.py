@@ -2,6 +2,9 @@
 
 import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self, TypeVar
@@ -134,11 +137,22 @@ class FitResult(WireResult):
 
 
 AnyResult = TypeVar("AnyResult", bound=Result)
+_IS_QUIET = ContextVar("is_quiet", default=False)
+
+
+@contextmanager
+def without_warnings() -> Iterator[None]:
+    """For the fits in this thread alone. A warning filter would be shared by all threads."""
+    token = _IS_QUIET.set(True)
+    try:
+        yield
+    finally:
+        _IS_QUIET.reset(token)
 
 
 def with_shortfall(result: AnyResult, shortfall: str) -> AnyResult:
     """For an entry point: note last what the fit missed, and warn its caller."""
-    if result.status is not Status.STOPPED:
+    if result.status is not Status.STOPPED and not _IS_QUIET.get():
         warnings.warn(shortfall, FitWarning, stacklevel=3)
     return replace(result, notes=(*result.notes, shortfall))
 
