@@ -17,6 +17,7 @@ class Track:
     Attributes:
         rows: The input row of each point, or None if the track is the whole input as given.
         corners: Sorted positions in the track, with distinct parameters, none at an open end.
+        straight: For each point, whether the edge to the next is part of the shape; None for none.
     """
 
     points: Floats
@@ -24,6 +25,7 @@ class Track:
     weights: Floats | None
     rows: Ints | None = None
     corners: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    straight: Mask | None = None
 
 
 def starts_of_runs(points: Floats, closed: bool) -> Mask:

@@ -59,7 +59,15 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class PointSet:
-    """The points of one curve, and the line that each came from if the format has lines."""
+    """The points of one curve, and the line that each came from if the format has lines.
+
+    Attributes:
+        closed: The source says that it is a loop, as a drawing or a section can.
+        straight: Its edges are part of the shape, as in a drawing or a mesh.
+        sag: How far a drawing's true arcs lie from those edges, at most.
+        corners: The rows at which a drawing has true corners, if that is known.
+        least_tolerance: A default tolerance below this would follow a mesh's facets.
+    """
 
     points: Floats
     _: KW_ONLY
@@ -67,6 +75,11 @@ class PointSet:
     parameters: Floats | None = None
     name: str | None = None
     origins: Ints | range | None = None  # A range while the lines are unbroken, to save memory.
+    closed: bool = False
+    straight: bool = False
+    sag: float = 0.0
+    corners: Ints | None = None
+    least_tolerance: float = 0.0
 
     @property
     def lines(self) -> Ints | None:
@@ -116,6 +129,7 @@ class Reading:
     skipped: list[Skipped] = field(default_factory=list)
     units: str | None = None
     notes: list[str] = field(default_factory=list)
+    part: Floats | None = None  # Some points, or triangles, of what sections were cut from.
 
 
 def listed(items: Sequence[object], most: int = 8) -> str:
