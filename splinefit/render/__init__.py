@@ -1,23 +1,28 @@
 """Figures and animations. Matplotlib is imported on first use, and pyplot only for a window."""
 
 from splinefit.render.animation import Recorder, animate
+from splinefit.render.extras import Extras
 from splinefit.render.output import (
     check_animation_path,
     check_display,
     check_figure_path,
+    is_page,
     save_figure,
     show_figure,
 )
-from splinefit.render.plotting import KINDS, plot
+from splinefit.render.plotting import KINDS, plot, write_figure
 
 __all__ = [
     "KINDS",
+    "Extras",
     "Recorder",
     "animate",
     "check_animation_path",
     "check_display",
     "check_figure_path",
+    "is_page",
     "plot",
     "save_figure",
     "show_figure",
+    "write_figure",
 ]

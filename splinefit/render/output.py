@@ -12,11 +12,18 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FILE_DPI = 150
+_PICTURES = (".png", ".svg", ".pdf")
+_PAGE = ".html"
 
 
 def check_figure_path(path: FilePath) -> Path:
-    """Refuse a path that `save_figure` could not write."""
-    return _check_path(path, "a figure", (".png", ".svg", ".pdf"))
+    """Refuse a path that `write_figure` could not write."""
+    return _check_path(path, "a figure", (*_PICTURES, _PAGE))
+
+
+def is_page(path: FilePath) -> bool:
+    """Whether a figure with this name is a page, and not a picture."""
+    return as_path(path).suffix.lower() == _PAGE
 
 
 def check_animation_path(path: FilePath) -> Path:
@@ -34,7 +41,7 @@ def _check_path(path: FilePath, what: str, extensions: tuple[str, ...]) -> Path:
 
 def save_figure(figure: "Figure", path: FilePath) -> None:
     """Write a PNG, SVG or PDF file, or leave the old one as it was."""
-    output, content = check_figure_path(path), io.BytesIO()
+    output, content = _check_path(path, "a picture", _PICTURES), io.BytesIO()
     with warnings.catch_warnings():
         # A letter that no installed font has shows as a box, which says as much as the warning.
         warnings.filterwarnings("ignore", "Glyph .* missing from")

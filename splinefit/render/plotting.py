@@ -6,11 +6,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from splinefit.errors import InputError
+from splinefit.files import FilePath
 from splinefit.render import style
 from splinefit.render.comb import CombPanel
+from splinefit.render.extras import Extras
 from splinefit.render.framing import frame
 from splinefit.render.geometry import CurvePanel
 from splinefit.render.graphs import draw_convergence, draw_curvature, draw_deviation
+from splinefit.render.output import save_figure
 from splinefit.render.sheet import Sheet, checked_title
 from splinefit.render.subject import Item, Subject, common_units, fits_in, items_of, worst_of
 
@@ -92,6 +95,13 @@ def plot(
         for each in axes[1:] if panel and not items[0].told_apart else axes:
             style.add_legend(each, [each])
     return axes[0].figure.figure  # The axes may be in a subfigure.
+
+
+def write_figure(
+    subject: Subject, path: FilePath, kind: str = "report", extras: Extras | None = None
+) -> None:
+    """Write a picture or a page, as the extension says."""
+    save_figure(plot(subject, kind=kind), path)
 
 
 def _checked_axes(ax: object, kind: str) -> list[Any]:
