@@ -4,7 +4,16 @@ from collections.abc import Iterable
 
 from splinefit.errors import InputError
 
-MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+MILLIMETRES = {
+    "um": 0.001,
+    "mm": 1.0,
+    "cm": 10.0,
+    "m": 1000.0,
+    "km": 1e6,
+    "in": 25.4,
+    "ft": 304.8,
+    "usft": 1.2e6 / 3937,  # The US survey foot.
+}
 DEFAULT_UNITS = "mm"
 
 
