@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from splinefit.arrays import Floats, Ints, finite_array, point_rows
+from splinefit.arrays import Floats, Ints, checked_flag, finite_array, point_rows
 from splinefit.columns import frame_points
 from splinefit.errors import InputError
 
@@ -13,6 +13,15 @@ from splinefit.errors import InputError
 def as_points(points: ArrayLike) -> Floats:
     """The rows of an array, a list or a data frame. They may share its memory, and hold NaN."""
     return point_rows(frame_points(points) if hasattr(points, "columns") else points)
+
+
+def checked_closure(value: Any) -> bool | None:
+    """Whether the curve is to be closed, or None if the points are to decide."""
+    if not isinstance(value, str):
+        return checked_flag(value, "closed")
+    if value != "auto":
+        raise InputError(f"closed must be True or False, or 'auto', not {value!r}.")
+    return None
 
 
 def checked_weights(values: ArrayLike | None, count: int) -> Floats | None:

@@ -15,6 +15,7 @@ from splinefit.points.polyline import TINY, angle, diameter, dot, edges, norm, u
 
 # All are empirical. A doubt is the deviation that noise gives a turn.
 _SHARP = math.radians(80)  # No usable sampling of a smooth curve turns so far at one point.
+_WIDEST_FACET = math.radians(37)  # Ten facets to a circle are the fewest in use.
 _FOLDED = math.radians(120)  # Such a turn is out of the ordinary on any polyline.
 _ECHO_STEP, _ECHO_SIZE = 1e-3, 1e-4  # A step below both shares has no direction worth the name.
 _STANDS_OUT, _COMMONPLACE = 8, 0.3  # A corner is so many doubts, and times this quantile of turns.
@@ -29,7 +30,7 @@ _STRAIGHT = math.radians(1)  # Allows for rounded digits along a side.
 _SHARP_SHARE, _STRAIGHT_SHARE = 0.4, 0.25  # With either share of such points, it is a polygon.
 
 
-def find_corners(points: Floats, closed: bool) -> Ints:
+def find_corners(points: Floats, closed: bool, straight: bool = False) -> Ints:
     """The sorted indices of the corners of ordered points that have no consecutive repeats."""
     points = (points - points[0]) / diameter(points)
     rows = np.flatnonzero(~_is_echo(points, closed))
@@ -37,7 +38,9 @@ def find_corners(points: Floats, closed: bool) -> Ints:
         return np.empty(0, np.int64)
     points = points[rows]
     noise = estimate_noise(points)
-    corners = np.flatnonzero(_Polyline(points, closed, noise).corners())
+    polyline = _Polyline(points, closed, noise)
+    plain = straight & (polyline.turns > _WIDEST_FACET + _STANDS_OUT * polyline.doubt)
+    corners = np.flatnonzero(polyline.corners() | plain)
     return rows[add_noisy_corners(points, closed, noise, corners)]
 
 

@@ -7,17 +7,21 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from splinefit.arrays import Floats, Ints, Mask, checked_choice, checked_flag
+from splinefit.arrays import Floats, Ints, Mask, checked_choice
 from splinefit.bspline.parameters import copy_and_parameterize, parameterize
 from splinefit.errors import InputError
-from splinefit.points.checks import as_points, checked_corners, checked_weights
-from splinefit.points.closure import overlaps_its_start
+from splinefit.points.checks import as_points, checked_closure, checked_corners, checked_weights
+from splinefit.points.closure import ends_meet, overlaps_its_start
 from splinefit.points.corners import find_corners
 from splinefit.points.ordering.disorder import looks_unordered
+from splinefit.points.ordering.order import find_order
 from splinefit.points.ordering.sequence import sequence_of
+from splinefit.points.ordering.strays import find_strays
 from splinefit.points.outliers import find_outliers
 from splinefit.points.track import Tangents, Track, starts_of_runs
 
+Closed = bool | Literal["auto"]
+Edges = Literal["smooth", "straight"]
 Corners = Literal["auto"] | Iterable[int] | None
 Order = Literal["given", "auto"]
 Outliers = Literal["keep", "reject"]
@@ -30,6 +34,7 @@ class Prepared:
     Attributes:
         points: A copy of the input, which the masks go with.
         track: What to fit: the rows in order, less those left out, with their corners.
+        closed: As asked for, or as found.
         sequence: All rows in order along the curve, or None if that is as given.
         left_out: The outliers, and any weightless rows that were ignored.
         notes: What was chosen or noticed. The fit adds its own.
@@ -57,7 +62,8 @@ class Prepared:
 def prepare(
     points: ArrayLike,
     *,
-    closed: bool = False,
+    closed: Closed = False,
+    edges: Edges = "smooth",
     order: Order = "given",
     outliers: Outliers = "keep",
     corners: Corners = None,
@@ -66,13 +72,16 @@ def prepare(
     tangents: Tangents = (None, None),
     ignore_weightless: bool = False,
     pinned: bool = True,
+    note_corners: bool = True,
 ) -> Prepared:
     """The options are those of `fit`. `tangents` say which way unordered points should run.
 
     With `ignore_weightless`, rows of weight 0 do not even shape the parameters, unless they are
-    corners or `pinned` ends.
+    corners or `pinned` ends. A fit that finds corners in its own way turns `note_corners` off.
     """
-    closed = checked_flag(closed, "closed")
+    asked = checked_closure(closed)
+    closed = bool(asked)
+    straight = checked_choice(edges, "edges", ("smooth", "straight")) == "straight"
     own, parameters = copy_and_parameterize(as_points(points), parameterization, closed)
     reorder = checked_choice(order, "order", ("given", "auto")) == "auto"
     reject = checked_choice(outliers, "outliers", ("keep", "reject")) == "reject"
@@ -80,6 +89,9 @@ def prepare(
     if reorder and not is_computed:
         raise InputError('given parameters already order the points. Leave out order="auto".')
     corner_rows = checked_corners(corners, len(own))
+    if asked is None and all(tangent is None for tangent in tangents):
+        closed = _is_loop(own, reorder, reject)
+        parameters = parameterize(own, parameterization, closed=closed)
     track = Track(own, parameters, checked_weights(weights, len(own)))
 
     notes: list[str] = []
@@ -102,14 +114,30 @@ def prepare(
         left_out = rejected | _weightless(track.weights, sequence, corner_rows, pinned)
     if sequence is not None or left_out.any():
         track = _through(track, _kept(sequence, left_out), parameterization, closed)
-    if corners is not None:
-        track = _with_corners(track, None if isinstance(corners, str) else corner_rows, closed)
+    if isinstance(corners, str) or (straight and corners is None):
+        track = _with_corners(track, _found_corners(track, closed, straight), closed)
+    else:
+        rows = track.rows
+        positions = corner_rows if rows is None else np.flatnonzero(np.isin(rows, corner_rows))
+        if closed and asked is None and (corners is None or corner_rows.size):
+            found = _found_corners(track, closed, straight)
+            positions = np.append(positions, found[found == 0])
+        if positions.size:
+            track = _with_corners(track, positions, closed)
+    if straight:
+        track = replace(track, straight=np.ones(len(track.points), dtype=bool))
     if closed and overlaps_its_start(track):
         notes.append(
             "The points run on past their start, so the closed curve doubles back there. "
             "Remove the overlap."
         )
     return Prepared(own, track, closed, sequence, rejected, left_out, notes)
+
+
+def _is_loop(points: Floats, reorder: bool, reject: bool) -> bool:
+    if reorder:
+        return find_order(points[~find_strays(points)] if reject else points, False).is_loop
+    return ends_meet(points) or (reject and ends_meet(points[~find_outliers(points, False)]))
 
 
 def _kept(sequence: Ints | None, left_out: Mask) -> Ints:
@@ -134,13 +162,13 @@ def _through(whole: Track, rows: Ints, parameterization: str | ArrayLike, closed
     return Track(points, parameterize(points, own, closed=closed), weights, rows)
 
 
-def _with_corners(track: Track, rows: Ints | None, closed: bool) -> Track:
-    """Mark corners at these input rows, or, given None, where the points turn sharply."""
-    if rows is None:
-        distinct = np.flatnonzero(starts_of_runs(track.points, closed))
-        positions = distinct[find_corners(track.points[distinct], closed)]
-    else:
-        positions = rows if track.rows is None else np.flatnonzero(np.isin(track.rows, rows))
+def _found_corners(track: Track, closed: bool, straight: bool) -> Ints:
+    distinct = np.flatnonzero(starts_of_runs(track.points, closed))
+    return distinct[find_corners(track.points[distinct], closed, straight)]
+
+
+def _with_corners(track: Track, positions: Ints, closed: bool) -> Track:
+    """Mark corners at these positions in the track: one for each place, and none at an open end."""
     parameters = track.parameters
     if closed:
         positions = np.where(parameters[positions] == 1, 0, positions)
