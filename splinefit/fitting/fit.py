@@ -1,8 +1,10 @@
 """`fit`: one B-spline through one set of points."""
 
+from dataclasses import replace
+
 from numpy.typing import ArrayLike
 
-from splinefit.arrays import checked_flag, read_only
+from splinefit.arrays import read_only
 from splinefit.bspline.polynomials import foot_points
 from splinefit.errors import InputError
 from splinefit.fitting.gim import GeometricIteration
@@ -12,9 +14,10 @@ from splinefit.fitting.request import (
     checked_form,
 )
 from splinefit.fitting.result import FitResult, with_shortfall
+from splinefit.fitting.shape.remarks import place_of
 from splinefit.fitting.sizing import Job
-from splinefit.points.checks import as_points
-from splinefit.points.prepare import Corners, Order, Outliers, prepare
+from splinefit.points.checks import as_points, checked_closure
+from splinefit.points.prepare import Closed, Corners, Edges, Order, Outliers, prepare
 from splinefit.solvers import Solver
 from splinefit.status import Status
 
@@ -26,7 +29,8 @@ def fit(
     tolerance: float | None = None,
     knots: ArrayLike | None = None,
     degree: int = 3,
-    closed: bool = False,
+    closed: Closed = False,
+    edges: Edges = "smooth",
     parameterization: str | ArrayLike = "chord",
     weights: ArrayLike | None = None,
     pin_ends: bool = True,
@@ -54,6 +58,10 @@ def fit(
         knots: A full knot vector, or only the knots strictly between 0 and 1.
         degree: From 1 to 5.
         closed: Make the curve periodic. The last point may repeat the first, or not.
+            "auto" closes it if the ends meet, with a corner if they meet sharply.
+        edges: "straight" if the polyline through the points is the shape. A tolerance then holds
+            all along it, both ways, and corners are found unless given. "smooth" bridges the
+            points roundly, but for a long edge that the points on both sides run along.
         parameterization: "chord", "centripetal", "uniform", or a rising value for each point.
         weights: One for each point, to minimise Σ w·distance². A tolerance holds for every point,
             whatever its weight.
@@ -76,10 +84,9 @@ def fit(
     >>> result.converged, result.curve.n_control, result.max_deviation < 1e-3
     (True, 12, True)
     """
-    points, closed = as_points(points), checked_flag(closed, "closed")
-    form = checked_form(
-        points.shape[1], degree, closed, pin_ends, (start_tangent, end_tangent), smoothing
-    )
+    points, tangents = as_points(points), (start_tangent, end_tangent)
+    is_closed = bool(checked_closure(closed))
+    form = checked_form(points.shape[1], degree, is_closed, pin_ends, tangents, smoothing)
     check_size(n_control, tolerance, knots, max_control, optimize)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one curve, not {callback!r}.")
@@ -87,6 +94,7 @@ def fit(
     prepared = prepare(
         points,
         closed=closed,
+        edges=edges,
         order=order,
         outliers=outliers,
         corners=corners,
@@ -97,6 +105,8 @@ def fit(
         pinned=form.pinned[0],
     )
 
+    if prepared.closed:
+        form = replace(form, closed=True, pinned=(False, False))
     notes = prepared.notes
     job = Job(prepared.track, form, iteration, callback, notes)
     if knots is not None:
@@ -124,6 +134,7 @@ def fit(
         status=outcome.status,
         notes=tuple(notes),
         _points=prepared.points,
+        _track=prepared.track,
         _on_feet=outcome.on_feet,
     )
     return result if result.converged else with_shortfall(result, _shortfall(result, max_control))
@@ -141,5 +152,5 @@ def _shortfall(result: FitResult, max_control: int | None) -> str:
     return (
         f"{missed}: the deviation reaches {result.max_deviation:.4g} at point "
         f"{result.worst_index + 1} (counting from 1), "
-        f"({', '.join(f'{value:.9g}' for value in place)}). {remedy}"
+        f"{place_of(place)}. {remedy}"
     )

@@ -48,6 +48,7 @@ class GeometricIteration:
         self.iterations = 0
         self.history = np.empty(0)
         self.status = Status.CONVERGED
+        self.failure: Status | None = None  # The last, in any problem, that a user can mend.
 
     def relax(self, rtol: float, points: int) -> None:
         """From now on only roughly solve problems of about this size, which are checked anyway."""
@@ -69,6 +70,8 @@ class GeometricIteration:
             solution = self._by_columns(*problem.normal_equations, problem.start, watcher)
         self.iterations += solution.iterations
         self.status = solution.status
+        if self.status in (Status.DIVERGED, Status.ITERATION_LIMIT):
+            self.failure = self.status
         self.history = np.empty(0) if solution.history is None else solution.history
         return curve_of(solution.x)
 

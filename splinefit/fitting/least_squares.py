@@ -15,6 +15,7 @@ from splinefit.bspline.roughness import roughness_order, roughness_rows
 from splinefit.compiled import kernel
 from splinefit.fitting.request import Form
 from splinefit.geometry import Curve
+from splinefit.geometry.planes import Plane
 from splinefit.points.track import Track
 
 if TYPE_CHECKING:
@@ -35,13 +36,15 @@ class LeastSquares:
 
     Control points are measured from the track's first point, `origin`, so that survey coordinates
     do not spend the solver's tolerance on their offset. Those that no point reaches stay at their
-    start; with `tie_loose`, those that are barely reached stay near it.
+    start; with `tie_loose`, those that are barely reached stay near it. A solver's error, which
+    differs by coordinate, is kept from taking the curve out of the points' `plane`.
     """
 
     track: Track
     knots: Floats
     form: Form
     tie_loose: bool = False
+    plane: Plane | None = None
 
     @property
     def origin(self) -> Floats:
@@ -129,6 +132,8 @@ class LeastSquares:
 
     def curve(self, control: Floats) -> Curve:
         """The curve of these control points, in the caller's coordinates."""
+        if self.plane is not None:
+            control = self.plane.flatten(control) @ self.plane.axes
         placed = control + self.origin
         held, targets = self.pins
         placed[held] = targets  # To the last bit.

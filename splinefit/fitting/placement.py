@@ -18,14 +18,18 @@ from splinefit.bspline.knots import (
     with_corners,
 )
 from splinefit.errors import InputError
+from splinefit.fitting.edges import filled_evenly, filled_for_tolerance
 from splinefit.fitting.request import Form
+from splinefit.limits import MAX_CONTROL_POINTS
 from splinefit.points.track import Track
+
+_TYPICAL_ERROR = 1e-3  # Of the size, in a fit by count.
 
 
 def least_control(track: Track, form: Form) -> int:
     """The fewest control points for this track. A smooth seam between corners takes a knot."""
     corners = len(track.corners)
-    smooth_seam = form.closed and corners > 0 and track.corners[0] != 0
+    smooth_seam = form.closed and corners > 0 and track.parameters[track.corners[0]] > 0
     return max(form.least_control(corners), form.degree * corners + smooth_seam)
 
 
@@ -44,8 +48,11 @@ def knots_for_count(track: Track, n_control: int, form: Form, *, crowded: bool =
     """Default knots. Only if `crowded` may there be more control points than points."""
     degree, closed = form.degree, form.closed
     sites = distinct_sites(track.parameters, closed)
-    count = n_control if crowded else checked_count(n_control, degree, len(sites))
+    count = n_control if crowded else checked_count(n_control, degree, _most(track, form, sites))
     require_enough(count, track, form)
+    if track.straight is not None:
+        track = _with_sites_on_edges(track, count, closed)
+        sites = distinct_sites(track.parameters, closed)
     if not track.corners.size:
         return knot_vector(averaged_breaks(sites, count, degree, closed), degree, closed)
 
@@ -66,6 +73,21 @@ def knots_for_count(track: Track, n_control: int, form: Form, *, crowded: bool =
     if smooth_seam:
         inner[-1][np.argmin(np.abs(inner[-1] - 1))] = 1
     return knot_vector(with_corners(np.concatenate(inner) % 1, corners, degree), degree, closed)
+
+
+def _most(track: Track, form: Form, sites: Floats) -> int:
+    """The most control points that the data can hold. Straight edges hold any number."""
+    if track.straight is not None and track.straight.all():
+        return MAX_CONTROL_POINTS
+    return len(sites)
+
+
+def _with_sites_on_edges(track: Track, count: int, closed: bool) -> Track:
+    """Knots follow the points, and must also close in on the ends of a long straight edge."""
+    size = float(np.ptp(track.points, axis=0).max())
+    track = filled_for_tolerance(track, closed, _TYPICAL_ERROR * size).track
+    is_short = len(distinct_sites(track.parameters, closed)) < count
+    return filled_evenly(track, closed, count + 1) if is_short else track
 
 
 def _share_out(total: int, room: Ints) -> Ints:
@@ -92,7 +114,7 @@ def given_knots(values: ArrayLike, track: Track, form: Form) -> Floats:
             corners, breaks + MIN_KNOT_GAP
         )
         knots = knot_vector(with_corners(breaks[~beside], corners, degree), degree, closed)
-    available = len(distinct_sites(track.parameters, closed))
+    available = _most(track, form, distinct_sites(track.parameters, closed))
     require_enough(
         checked_count(control_count(knots, degree, closed), degree, available), track, form
     )

@@ -14,7 +14,10 @@ import numpy as np
 from splinefit.arrays import Floats, Mask, read_only
 from splinefit.bspline.polynomials import foot_points
 from splinefit.errors import FitWarning
+from splinefit.fitting.shape.bulge import Bulges
+from splinefit.fitting.shape.remarks import bulge_note, invention_notes
 from splinefit.geometry import Curve, Geometry, Wire
+from splinefit.points.track import Track
 from splinefit.status import Status
 
 
@@ -47,6 +50,20 @@ class Result(ABC):
         """A copy whose geometry has these labels."""
 
 
+class _WithRemarks:
+    """A field of notes, to which those on the shape are added on first use: they take time."""
+
+    def __set__(self, result: "WireResult", notes: tuple[str, ...]) -> None:
+        vars(result)["_given_notes"] = notes
+
+    def __get__(self, result: "WireResult | None", owner: type) -> tuple[str, ...]:
+        if result is None:
+            raise AttributeError("notes")  # Which tells `dataclass` that there is no default.
+        given = vars(result)["_given_notes"]
+        new = tuple(note for note in result._remarks if note not in given)
+        return (*given, *new) if result.converged else (*given[:-1], *new, *given[-1:])
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class WireResult(Result):
     """The fit of one set of points. Arrays have one entry an input row, in input order.
@@ -55,8 +72,10 @@ class WireResult(Result):
         outliers: True for the points that were rejected.
     """
 
+    notes: _WithRemarks = _WithRemarks()  # type: ignore[assignment]
     outliers: Mask
     _points: Floats
+    _track: Track | None = None  # None if it is all the rows, as given.
 
     @property
     @abstractmethod
@@ -97,6 +116,28 @@ class WireResult(Result):
         """The root mean square of the deviations, outliers aside."""
         return float(np.sqrt(np.mean(np.square(self.deviations), where=~self.outliers)))
 
+    @property
+    def max_bulge(self) -> float:
+        """The curve's largest distance from the polyline through the points, outliers aside.
+
+        Computed on first use.
+        """
+        return self._bulge_and_remarks[0]
+
+    @property
+    def _remarks(self) -> tuple[str, ...]:
+        return () if self.status is Status.STOPPED else self._bulge_and_remarks[1]
+
+    @cached_property
+    def _bulge_and_remarks(self) -> tuple[float, tuple[str, ...]]:
+        rows = None if self._track is None else self._track.rows
+        rows = np.flatnonzero(~self.outliers) if rows is None else rows
+        wire, points, feet = self._geometry, self._points[rows], self._feet[0][rows]
+        bulges, deviation = Bulges(wire, points, feet), float(self.deviations[rows].max())
+        bulge = bulge_note(bulges, rows, wire.closed, self.tolerance, deviation)
+        remarks = ([bulge] if bulge else []) + invention_notes(wire, points, rows, feet)
+        return bulges.highest.height, tuple(remarks)
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FitResult(WireResult):
@@ -120,7 +161,8 @@ class FitResult(WireResult):
         return self.curve
 
     def _labelled(self, name: str | None, units: str | None) -> Self:
-        return replace(self, curve=self.curve._labelled(name, units))
+        curve = self.curve._labelled(name, units)
+        return replace(self, curve=curve, notes=vars(self)["_given_notes"])
 
     @cached_property
     def _feet(self) -> tuple[Floats, Floats]:

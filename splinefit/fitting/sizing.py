@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 from splinefit.arrays import Floats
 from splinefit.bspline.knots import distinct_sites, span_edges
 from splinefit.bspline.polynomials import foot_points
+from splinefit.fitting.edges import Filled, filled_for_knots, filled_for_tolerance
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.least_squares import LeastSquares
 from splinefit.fitting.placement import given_knots, knots_for_count, require_enough
 from splinefit.fitting.request import Callback, Form
+from splinefit.fitting.shape.flatness import plane_of
 from splinefit.geometry import Curve
 from splinefit.limits import MAX_CONTROL_POINTS
 from splinefit.points.noise import default_tolerance, estimate_noise, noise_floor
@@ -31,6 +33,9 @@ class Outcome:
     tolerance: float | None = None
     on_feet: bool = False
 
+    def without_added(self, filled: Filled) -> "Outcome":
+        return replace(self, parameters=self.parameters[filled.own])
+
 
 @dataclass(frozen=True)
 class Job:
@@ -43,7 +48,7 @@ class Job:
     notes: list[str]
 
     def with_knots(self, knots: ArrayLike) -> Outcome:
-        outcome = self._least_squares(given_knots(knots, self.track, self.form))
+        outcome = self._on_knots(given_knots(knots, self.track, self.form))
         extent = np.ptp(outcome.curve(span_edges(outcome.curve.knots)), axis=0).max()
         if extent > 2 * np.ptp(self.track.points, axis=0).max():
             self.notes.append(
@@ -53,49 +58,70 @@ class Job:
         return outcome
 
     def by_count(self, count: int) -> Outcome:
-        return self._least_squares(knots_for_count(self.track, count, self.form))
+        return self._on_knots(knots_for_count(self.track, count, self.form))
 
     def optimized(self, count: int) -> Outcome:
+        knots = knots_for_count(self.track, count, self.form)
+        filled = filled_for_knots(self.track, self.form.closed, knots)
+        return replace(self, track=filled.track)._optimized(knots).without_added(filled)
+
+    def to_tolerance(self, tolerance: float | None, max_control: int | None) -> Outcome:
+        most = MAX_CONTROL_POINTS if max_control is None else int(max_control)
+        require_enough(most, self.track, self.form)
+        tolerance = self._settle(tolerance)
+        filled = filled_for_tolerance(self.track, self.form.closed, tolerance)
+        return replace(self, track=filled.track)._lightest(tolerance, most).without_added(filled)
+
+    def _optimized(self, knots: Floats) -> Outcome:
         """Search for better knots and parameters than the plain fit's, and keep the closer."""
         from splinefit.fitting.free_knots import Search
 
-        plain = self.by_count(count)
+        plain = self._least_squares(knots)
         if plain.status is Status.STOPPED:
             return plain
-        plain = self._on_feet(plain)
+        plain, count = self._on_feet(plain), plain.curve.n_control
         search = Search(self.track, self.form, self.iteration, self.callback)
         search.closest(count, float(self._distances(plain).max()))
+        self._note_solver()
         best = Outcome(*search.result(), Status.CONVERGED, on_feet=True)
         if search.count != count or self._mean_square(best) >= self._mean_square(plain):
             self.notes.append("Optimising found no closer curve than the default knots give.")
             best = plain
         return replace(best, status=Status.STOPPED) if search.stopped else best
 
-    def to_tolerance(self, tolerance: float | None, max_control: int | None) -> Outcome:
-        from splinefit.fitting.free_knots import Search
+    def _lightest(self, tolerance: float, most: int) -> Outcome:
+        from splinefit.fitting.free_knots import lightest_uncrossed
 
-        most = MAX_CONTROL_POINTS if max_control is None else int(max_control)
-        require_enough(most, self.track, self.form)
-        tolerance = self._settle(tolerance)
-        search = Search(self.track, self.form, self.iteration, self.callback)
-        obeys_rules = search.lightest(tolerance, most)
-        if search.retreated:
+        found = lightest_uncrossed(
+            self.track, self.form, self.iteration, self.callback, tolerance, most
+        )
+        if found.search.retreated:
             self.notes.append(
                 "The lightest curve failed its last inspection, so a plainer one is used."
             )
-        outcome = Outcome(*search.result(), Status.CONVERGED, tolerance, on_feet=True)
-        if search.stopped:
+        self._note_solver()
+        outcome = Outcome(found.curve, found.feet, Status.CONVERGED, tolerance, on_feet=True)
+        if found.search.stopped:
             return replace(outcome, status=Status.STOPPED)
-        reached = self._distances(outcome).max() if search.count <= most else np.inf
-        if reached <= tolerance and obeys_rules:
+        fits = found.search.count <= most
+        reached = self._distances(outcome).max() if fits else np.inf
+        if reached <= tolerance and found.obeys_rules:
             return outcome
         sites = len(distinct_sites(self.track.parameters, self.form.closed))
-        if reached > tolerance and (most <= sites or search.count > most):
+        if reached > tolerance and (most <= sites or not fits):
             # With far too few control points to follow the shape, default knots can do better.
             knots = knots_for_count(self.track, most, self.form, crowded=True)
-            plain = self._on_feet(replace(self, callback=None)._least_squares(knots))
+            plain = self._on_feet(replace(self, callback=None)._on_knots(knots))
             outcome = plain if self._distances(plain).max() < reached else outcome
         return replace(outcome, status=Status.TOLERANCE_MISSED, tolerance=tolerance)
+
+    def _note_solver(self) -> None:
+        """A search makes up for a solver that fails, with more knots or a looser curve."""
+        if (failure := self.iteration.failure) is not None:
+            self.notes.append(
+                "The knots were placed on unfinished solutions, so the curve may have far more "
+                f"control points than it needs, or miss. {failure.explanation}"
+            )
 
     def _settle(self, tolerance: float | None) -> float:
         """Choose a tolerance if none is given, or warn of one that the noise does not allow."""
@@ -123,8 +149,14 @@ class Job:
         feet = foot_points(outcome.curve, self.track.points, outcome.parameters)[0]
         return replace(outcome, parameters=feet, on_feet=True)
 
+    def _on_knots(self, knots: Floats) -> Outcome:
+        """Least squares on the points and along the straight edges."""
+        filled = filled_for_knots(self.track, self.form.closed, knots)
+        return replace(self, track=filled.track)._least_squares(knots).without_added(filled)
+
     def _least_squares(self, knots: Floats) -> Outcome:
-        problem = LeastSquares(self.track, knots, self.form)
+        plane = plane_of(self.track.points, tangents=self.form.tangents)
+        problem = LeastSquares(self.track, knots, self.form, plane=plane)
         curve = self.iteration.run(problem, self.callback)
         if self.iteration.status is not Status.STOPPED and problem.runs_wild(curve):
             curve = self.iteration.run(replace(problem, tie_loose=True), self.callback)

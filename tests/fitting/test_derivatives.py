@@ -41,6 +41,7 @@ class Case:
         problem = Problem(
             degree, dimension, closed, (False, False), np.zeros((2, 3)), 1e-8, 1.0,
             None, rng.uniform(0.5, 2, len(feet)), np.zeros((len(feet), 2)), 0.0,
+            np.c_[np.linspace(0.8, 1, len(feet)), np.full(len(feet), 0.25)],
         )  # fmt: skip
         side = Side(problem, State(breaks, control, feet, np.zeros(SPANS)))
         points = BSpline(side.knots(), side.stored_control(), degree)(feet)

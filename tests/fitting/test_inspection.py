@@ -11,7 +11,7 @@ from splinefit.fitting.free_knots.side import Problem, Side, State
 STRAIGHT = [(0, 0), (4, 0), (8, 0), (12, 0)]
 
 
-def cubic(control, points, feet, turning=0.0):
+def cubic(control, points, feet, turning=0.0, share=0.25, rise=0.0):
     """One span, in tolerances, over data that are said to turn by so much."""
     control, points = (
         np.pad(np.array(rows, float), ((0, 0), (0, 1))) for rows in (control, points)
@@ -19,6 +19,7 @@ def cubic(control, points, feet, turning=0.0):
     problem = Problem(
         3, 2, False, (True, True), np.zeros((2, 3)), 1e-8, 1.0,
         points, np.ones(len(points)), np.tile([0.0, turning], (len(points), 1)), 0.0,
+        np.tile([1.0, share], (len(points), 1)), rise,
     )  # fmt: skip
     return Side(problem, State(np.zeros(1), control, np.array(feet, float), np.zeros(1)))
 

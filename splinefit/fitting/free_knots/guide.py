@@ -35,9 +35,9 @@ class Guide:
         return np.column_stack([np.interp(u, self.sites, axis) for axis in self.vertices.T])
 
 
-def guide_through(points: Floats, closed: bool, tangents: Floats) -> Guide:
+def guide_through(points: Floats, radii: Floats, closed: bool, tangents: Floats) -> Guide:
     """The guide of a side's points. Those of a closed side end on their first."""
-    starts, vertices = _clusters(points)
+    starts, vertices = _clusters(points, _CLUSTER_RADIUS * radii)
     sizes = np.diff(starts, append=len(points))
     chords = np.diff(vertices, axis=0)
     lengths = np.sqrt(np.einsum("ij,ij->i", chords, chords))
@@ -59,18 +59,17 @@ def guide_through(points: Floats, closed: bool, tangents: Floats) -> Guide:
     return Guide(vertices, sizes, along / along[-1], float(along[-1]), data_turning, total)
 
 
-def _clusters(points: Floats) -> tuple[Ints, Floats]:
+def _clusters(points: Floats, radii: Floats) -> tuple[Ints, Floats]:
     """Halve runs of points until each lies close about its mean. The ends stand alone."""
     steps = np.diff(points, axis=0)
-    is_start = np.append(True, np.einsum("ij,ij->i", steps, steps) > 4 * _CLUSTER_RADIUS**2)
+    is_start = np.append(True, np.einsum("ij,ij->i", steps, steps) > 4 * radii[1:] ** 2)
     is_start[[1, -1]] = True
     while True:
         starts = np.flatnonzero(is_start)
         sizes = np.diff(starts, append=len(points))
         means = np.add.reduceat(points, starts) / sizes[:, None]
         offsets = points - np.repeat(means, sizes, axis=0)
-        spread = np.maximum.reduceat(np.einsum("ij,ij->i", offsets, offsets), starts)
-        wide = spread > _CLUSTER_RADIUS**2
+        wide = np.logical_or.reduceat(np.einsum("ij,ij->i", offsets, offsets) > radii**2, starts)
         if not wide.any():
             return starts, means
         is_start[starts[wide] + sizes[wide] // 2] = True

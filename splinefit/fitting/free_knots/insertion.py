@@ -11,9 +11,8 @@ from splinefit.arrays import Floats, Ints, Mask, in_space
 from splinefit.bspline.knots import subdivide
 from splinefit.fitting.free_knots.guide import Guide, guide_through
 from splinefit.fitting.free_knots.partition import Stretch
-from splinefit.fitting.free_knots.projection import LEEWAY
 from splinefit.fitting.free_knots.rules import DEVIATES, WORKING, inspect_side
-from splinefit.fitting.free_knots.side import Problem, Side, State
+from splinefit.fitting.free_knots.side import RADIUS, SHARE, Problem, Side, State
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.least_squares import LeastSquares
 from splinefit.fitting.request import Form
@@ -24,12 +23,12 @@ _MOST_CUTS = 3  # In one span and round. The error's order foretells more only p
 _TIE, _MOST_FIRST_TIE = 3.0, 0.1  # A chord's weight: too weak to pull the curve off a vertex.
 _TIE_GROWTH = 8  # Under a span that strays or twists, up to the weight of a point.
 _NEAR = 2  # A span farther than this from its points needs knots, not ties.
+_LEAST_RISE = 1e-3  # Of the points' mean step in x, or of 1. With none, x could stand still.
 _TURNING_BUDGET = 1.03  # What knot removal may make of the plain curve's turning.
 
 
 def plain_side(
     points: Floats,
-    weights: Floats,
     unit: float,
     stretch: Stretch,
     most_control: int,
@@ -40,10 +39,12 @@ def plain_side(
     tangents = np.zeros((2, 3))
     for row, tangent in zip(tangents, form.tangents, strict=True):
         row[: points.shape[1]] = 0 if tangent is None else tangent
-    guide = guide_through(spatial, form.closed, tangents)
+    guide = guide_through(spatial, stretch.room[:, RADIUS], form.closed, tangents)
+    rise = stretch.trend * _LEAST_RISE * np.clip(np.ptp(points[:, 0]) / len(points), 1e-20, 1)
     problem = Problem(
         degree, points.shape[1], form.closed, form.pinned, tangents, stretch.least_gap, unit,
-        spatial, weights, np.repeat(guide.data_turning, guide.sizes, axis=0), guide.lap_turning,
+        spatial, stretch.weights, np.repeat(guide.data_turning, guide.sizes, axis=0),
+        guide.lap_turning, stretch.room, rise,
     )  # fmt: skip
     line, feet = np.linspace(spatial[0], spatial[-1], degree + 1), guide.sites.repeat(guide.sizes)
     side = Side(problem, State(np.zeros(1), line, feet, np.zeros(1)))
@@ -53,14 +54,15 @@ def plain_side(
             return side.with_state(feet=straight.feet)
 
     breaks = _first_breaks(guide.sites, stretch)
-    leeways = 1 + LEEWAY * np.diff(guide.sites) * guide.length
+    shares = stretch.room[np.cumsum(guide.sizes)[:-1] - 1, SHARE]
+    leeways = 1 + shares * np.diff(guide.sites) * guide.length
     ties = np.minimum(_TIE / leeways**2, _MOST_FIRST_TIE)
     # A knot at the second site would leave a free end to swing (the not-a-knot condition).
     head, tail = (1 if form.closed or degree == 1 or tangent.any() else 2 for tangent in tangents)
     knot_sites = guide.sites[head:-tail]
     for _ in range(_MOST_ROUNDS):
         side = side.with_state(breaks=breaks)
-        side = side.with_state(control=_least_squares(side, form, guide, ties, iteration))
+        side = side.with_state(control=_least_squares(side, form, guide, ties, iteration)).rising()
         found = inspect_side(side)
         if not found.faults.any():
             budget = _TURNING_BUDGET * float(found.turning.sum())

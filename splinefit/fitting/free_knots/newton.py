@@ -12,6 +12,7 @@ from splinefit.compiled import inline_kernel, inner_kernel
 from splinefit.fitting.free_knots.end_tangents import add_tangent_springs, align_end_legs
 from splinefit.fitting.free_knots.objective import Model
 from splinefit.fitting.free_knots.projection import Projection, edges_of
+from splinefit.fitting.free_knots.rising import keep_window_rising
 from splinefit.fitting.free_knots.window import Iterate, Unknowns
 
 _MOST_SHRINKING = 0.7  # The share of a span that one step may take away, so that none collapses.
@@ -165,4 +166,5 @@ def advance(
             moved.control[j, a] = control[j, a]
             if unknowns.control_slots[j] >= 0 and a < unknowns.dimension:
                 moved.control[j, a] += share * step[unknowns.control_slots[j] + a]
+    keep_window_rising(moved.control, unknowns.control_slots, unknowns.rise)
     return align_end_legs(moved.control, unknowns.tangents)

@@ -70,7 +70,7 @@ def _residual_term(
         weight = power / 2 * share * rate
         radial = (power - 2) * weight * rate
         if row < len(weights):
-            weight += objective.squares * weights[row]
+            weight += objective.squares * weights[row] * residuals[row, SCALE] ** 2
         x, y, z = residuals[row, OFFSET], residuals[row, OFFSET + 1], residuals[row, OFFSET + 2]
         a, b, c = residuals[row, SLIDE], residuals[row, SLIDE + 1], residuals[row, SLIDE + 2]
         sliding = weight / max(a * a + b * b + c * c, 1e-100)

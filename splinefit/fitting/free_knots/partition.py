@@ -7,8 +7,10 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.bspline.knots import MIN_KNOT_GAP, knot_vector, side_bounds, with_corners, wrapped
-from splinefit.fitting.free_knots.side import Side
+from splinefit.fitting.free_knots.side import LEEWAY, RADIUS, SHARE, Side
 from splinefit.fitting.request import Form
+from splinefit.fitting.shape.flatness import plane_of
+from splinefit.fitting.shape.trend import trend_in_x
 from splinefit.geometry import Curve
 from splinefit.points.track import Track, starts_of_runs
 
@@ -19,9 +21,15 @@ _SEAM_MARGIN = 1e-3  # Of its span. A seam nearer to a knot would leave a sliver
 
 @dataclass(frozen=True)
 class Stretch:
-    """A side's part of the track: its distinct points, its form, and its share of [0, 1]."""
+    """A side's part of the track: its distinct points, its form, and its share of [0, 1].
+
+    `trend` is 1 if x never falls along the whole track, -1 if it never rises, and else 0.
+    """
 
     ids: Ints
+    weights: Floats
+    room: Floats
+    trend: int
     form: Form
     share: float
     least_control: int
@@ -31,19 +39,36 @@ class Stretch:
         return _GAP_MARGIN * MIN_KNOT_GAP / self.share
 
 
+def usual_room(track: Track) -> Floats:
+    """`Problem.room` for a track: the whole tolerance, and a leeway but on straight edges."""
+    room = np.ones((len(track.points), 2))
+    room[:, SHARE] = LEEWAY if track.straight is None else LEEWAY * ~track.straight
+    return room
+
+
 class Partition:
     """A track without its repeated points, cut at its corners."""
 
-    def __init__(self, track: Track, form: Form) -> None:
+    def __init__(self, track: Track, form: Form, room: Floats | None, thickness: float) -> None:
         is_new = starts_of_runs(track.points, form.closed)
         self.form, self.points = form, track.points[is_new]
         self._ids = np.cumsum(is_new) - 1
+        plane = plane_of(self.points, thickness, form.tangents)
+        self._axes = np.eye(self.points.shape[1]) if plane is None else plane.axes
+        self._origin = (
+            self.points[0] if plane is None else plane.lift(plane.flatten(self.points[0]))
+        )
+        self._offsets = (self.points - self._origin) @ self._axes.T
         last = len(self.points) - 1
         if form.closed:
             closing = (track.points != self.points[-1]).any(axis=1) & (self._ids == last)
             self._ids[closing] = last + 1
-        self.weights = np.bincount(self._ids % (last + 1), track.weights).astype(float)
-        self.weights /= self.weights.mean()
+        weights = np.bincount(self._ids % (last + 1), track.weights).astype(float)
+        weights /= weights.mean()
+        room = usual_room(track) if room is None else room
+        own_room = room[np.searchsorted(self._ids, np.arange(last + 1), side="right") - 1]
+        own_room[:, RADIUS] = np.minimum.reduceat(room[:, RADIUS], np.flatnonzero(is_new))
+        trend = 0 if form.closed else trend_in_x(self.points, form.tangents)
         self.is_weighted = track.weights is not None or form.smoothing > 0
 
         corners = np.unique(self._ids[track.corners] % (last + 1))
@@ -58,7 +83,15 @@ class Partition:
         # A side that closes on itself loses a control point, and must still make a closed curve.
         spare = form.closed and len(corners) == 1 and not self._smooth_seam
         self.stretches = [
-            Stretch(own, own_form, float(share), own_form.least_control() + spare)
+            Stretch(
+                own,
+                weights[own],
+                own_room[own],
+                trend,
+                own_form,
+                float(share),
+                own_form.least_control() + spare,
+            )
             for own, own_form, share in zip(ids, forms, shares, strict=True)
         ]
 
@@ -66,17 +99,18 @@ class Partition:
         form = self.form
         if self._is_loop:
             return form
+        head, tail = (None if t is None else self._axes @ t for t in form.tangents)
         is_start, is_end = is_first and not form.closed, is_last and not form.closed
         return replace(
             form,
             closed=False,
             pinned=(form.pinned[0] or not is_start, form.pinned[1] or not is_end),
-            tangents=(form.tangents[0] if is_start else None, form.tangents[1] if is_end else None),
+            tangents=(head if is_start else None, tail if is_end else None),
         )
 
     def points_of(self, stretch: Stretch, unit: float) -> Floats:
-        """A side's points in tolerances, from the track's first."""
-        return (self.points[stretch.ids] - self.points[0]) / unit
+        """A side's points in tolerances, from the track's first, and in their plane if flat."""
+        return self._offsets[stretch.ids] / unit
 
     def count(self, sides: list[Side]) -> int:
         """The distinct control points of the joined curve. Neighbours share one."""
@@ -94,9 +128,11 @@ class Partition:
         smooth, all_control, feet, start = [], [], np.empty(len(self.points) + 1), 0.0
         for side, stretch in zip(sides, self.stretches, strict=True):
             control = side.state.control[:, : side.problem.dimension] * side.problem.unit
-            control += self.points[0]
-            for end in (0, -1):
+            control = control @ self._axes + self._origin
+            for end, next_in in ((0, 1), (-1, -2)):
                 if stretch.form.pinned[end]:
+                    if stretch.form.tangents[end] is not None:
+                        control[next_in] += self.points[stretch.ids[end]] - control[end]
                     control[end] = self.points[stretch.ids[end]]
             at_corner = not self._is_loop and (closed or start > 0)
             corners += [start] * at_corner

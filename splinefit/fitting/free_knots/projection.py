@@ -18,13 +18,13 @@ from splinefit.bspline.polynomials import (
     row_of,
 )  # fmt: skip
 from splinefit.compiled import inline_kernel, variable, vector_kernel
+from splinefit.fitting.free_knots.side import RADIUS, SHARE
 from splinefit.fitting.free_knots.window import ANCHORED, OUTSIDE, Iterate, Samples
 
 # The columns of `Projection.residuals`. A residual is SCALE times the length of OFFSET,
 # and SQUARED its square. The curve may move along SLIDE, unless that is zero, without changing it.
 PLACE, SQUARED, SCALE, OFFSET, SLIDE = 0, 1, 2, 3, 6
 
-LEEWAY = 0.25  # The share of a chord's length by which the curve may leave it, to bridge a gap.
 _MOST_LAG = 1.7  # Noise within the tolerance can put a point up to 2 behind an earlier one.
 _MOST_ANCHORED_LAG = 2.0  # A foot that cannot move gets all of that.
 _CATCH_UP = 0.98  # Aim just inside the lag, or a foot creeps up to it for ever.
@@ -58,13 +58,17 @@ def edges_of(iterate: Iterate) -> Floats:
 
 
 @inline_kernel
-def from_chord(point: Vector, points: Floats, index: int) -> tuple[Vector, Vector, float]:
+def from_chord(
+    point: Vector, points: Floats, room: Floats, index: int
+) -> tuple[Vector, Vector, float]:
     """The offset of `point` from the chord after point `index`, its free slide, and the leeway."""
     chord = minus(row_of(points, index + 1), row_of(points, index))
     offset, squared = minus(point, row_of(points, index)), dot(chord, chord)
     share = min(max(dot(offset, chord) / max(squared, 1e-300), 0.0), 1.0)
     slide = chord if 0 < share < 1 else (0.0, 0.0, 0.0)
-    return plus_scaled(offset, -share, chord), slide, 1 + LEEWAY * math.sqrt(squared)
+    radius = max(room[index, RADIUS], room[index + 1, RADIUS])
+    leeway = radius + room[index, SHARE] * math.sqrt(squared)
+    return plus_scaled(offset, -share, chord), slide, leeway
 
 
 @inline_kernel
@@ -87,7 +91,7 @@ def project(
     No foot slides far behind an earlier one, and with `reorder` none stays there. Probes along
     the curve are measured in leeways, so that an optimisation feels the curve straying.
     """
-    feet, points, roles = iterate.feet, samples.points, samples.roles
+    feet, points, roles, room = iterate.feet, samples.points, samples.roles, samples.room
     basis, pieces, spans, residuals = projection
     edges, degree = edges_of(iterate), pieces.shape[1] - 1
     for span in range(len(pieces)):
@@ -123,7 +127,7 @@ def project(
             lead, lead_speed = u, speed
         feet[i], spans[i] = u, span
         slide = velocity if lower < u < upper else (0.0, 0.0, 0.0)
-        worst = max(worst, _record(residuals, i, s, 1.0, offset, slide))
+        worst = max(worst, _record(residuals, i, s, 1 / room[i, RADIUS], offset, slide))
 
     row, chord = len(feet), variable(0)
     for span in range(len(pieces)):
@@ -132,7 +136,7 @@ def project(
             u = edges[span] + s * (edges[span + 1] - edges[span])
             while chord < len(feet) - 2 and feet[chord + 1] < u:
                 chord += 1
-            offset, slide, leeway = from_chord(jet(pieces, span, s)[0], points, chord)
+            offset, slide, leeway = from_chord(jet(pieces, span, s)[0], points, room, chord)
             worst = max(worst, _record(residuals, row, s, _PROBE_CAUTION / leeway, offset, slide))
             spans[row], row = span, row + 1
     return math.sqrt(worst)

@@ -2,9 +2,12 @@
 
 1. Deviation: each point is within 1 of its foot, and the feet are in order, noise aside
    (`project` keeps them so, and `keeps_promises` measures it).
-2. No straying: between two feet, the curve is within 1 + L/4 of their points' chord, of length L.
+2. No straying: between two feet, the curve is within 1 + L/4 of their points' chord, of length L,
+   and within 1 of a straight edge. Such an edge is then within 1 of the curve too, since the curve
+   runs beside it from one end to the other.
 3. No invented cusps: a span turns little more than the data do around it, and its speed collapses
    only where they turn sharply. (`Problem.turning_budget` limits the turning of the whole.)
+   If the points rise in x, so does the curve.
 """
 
 import math
@@ -24,6 +27,7 @@ from splinefit.fitting.free_knots.projection import (
     from_chord,
     project,
 )  # fmt: skip
+from splinefit.fitting.free_knots.rising import falls
 from splinefit.fitting.free_knots.side import Side
 from splinefit.fitting.free_knots.window import ANCHORED, SLIDING, Iterate, Samples
 
@@ -31,6 +35,7 @@ DEVIATES, STRAYS, TWISTS = 1, 2, 4  # Flags for the rules that a span breaks.
 
 _SHARP_TURN = 0.7  # Radians, over six of the guide's vertices. A cusp may stand there.
 _PROMISED_LAG = 3.0  # Along the curve. The working limit is lower, but judged from speeds.
+_PROMISED_ANGLE = 1e-4  # Radians, from an end tangent. Rounding turns a short leg by less.
 _SHORTEST_STEP, _LONGEST_STEP = 1e-3, 0.125  # In s. The first gets the walk past a cusp.
 _LEAST_SPARE = 0.8  # Of the unused leeway. With none to spare, the steps would shrink for ever.
 
@@ -91,12 +96,13 @@ def _find_twists(
         twists = not turn <= data_turning[after, 1] - data_turning[before, 0] + rules.spare_turning
         is_sharp = data_turning[min(near + 1, last), 1] - data_turning[near, 0] > _SHARP_TURN
         stalls = slowest <= rules.slowest * fastest and not is_sharp
-        faults[span], turning[span] = TWISTS * (twists or stalls), turn
+        turns_back = falls(iterate.control, span, span + pieces.shape[1] - 1, samples.rise)
+        faults[span], turning[span] = TWISTS * (twists or stalls or turns_back), turn
 
 
 @inline_kernel
 def _find_strays(
-    iterate: Iterate, points: Floats, pieces: Floats, rules: Rules, faults: Ints
+    iterate: Iterate, samples: Samples, pieces: Floats, rules: Rules, faults: Ints
 ) -> None:
     """The leeway about a chord is convex, and a step h sags at most h²·bend/8 from a line."""
     edges, feet = edges_of(iterate), iterate.feet
@@ -107,7 +113,7 @@ def _find_strays(
         while u < end:
             ahead, width = min(u + step, end, edges[span + 1]), edges[span + 1] - edges[span]
             place = jet(pieces, span, (ahead - edges[span]) / width)[0]
-            offset, _, leeway = from_chord(place, points, chord)
+            offset, _, leeway = from_chord(place, samples.points, samples.room, chord)
             spare = leeway - math.sqrt(dot(offset, offset))
             if not spare >= _LEAST_SPARE * (1 - rules.usable) * leeway or (ahead == u and step > 0):
                 faults[span] |= STRAYS
@@ -129,7 +135,7 @@ def inspect(
     spans = len(projection.pieces)
     faults, turning = np.empty(spans, dtype=np.int64), np.empty(spans)
     _find_twists(iterate, samples, projection.pieces, rules, faults, turning)
-    _find_strays(iterate, samples.points, projection.pieces, rules, faults)
+    _find_strays(iterate, samples, projection.pieces, rules, faults)
     for i in range(len(iterate.feet)):
         if not projection.residuals[i, SQUARED] <= rules.usable**2:
             faults[projection.spans[i]] |= DEVIATES
@@ -153,14 +159,23 @@ def inspect_side(side: Side) -> Inspection:
 
 
 def keeps_promises(side: Side) -> bool:
-    """Whether a finished side obeys all three rules, with its feet just as they are."""
+    """Whether a finished side obeys the rules and its tangents, with its feet just as they are."""
     iterate, samples, projection = _projected(side, ANCHORED, precision=math.inf, reorder=False)
     order = np.argsort(side.state.feet, kind="stable")
     places = (side.problem.points + projection.residuals[: len(order), OFFSET : OFFSET + 3])[order]
     along = np.empty(len(order))
     along[order] = np.append(0, np.cumsum(np.linalg.norm(np.diff(places, axis=0), axis=1)))
     in_order = np.max(np.maximum.accumulate(along) - along) <= _PROMISED_LAG
-    return bool(in_order and not inspect(iterate, samples, projection, _PROMISED)[0].any())
+    faults = inspect(iterate, samples, projection, _PROMISED)[0]
+    return bool(in_order and _keeps_tangents(side) and not faults.any())
+
+
+def _keeps_tangents(side: Side) -> bool:
+    control, tangents = side.state.control, side.problem.tangents
+    legs = control[[1, -1]] - control[[0, -2]]
+    along = np.sum(legs * tangents, axis=1)
+    across = np.linalg.norm(legs - along[:, None] * tangents, axis=1)
+    return bool(np.all(across < _PROMISED_ANGLE * along, where=tangents.any(axis=1)))
 
 
 def exact_feet(side: Side) -> Floats:
@@ -175,7 +190,15 @@ def _projected(
     roles = np.full(len(state.feet), SLIDING)
     roles[0] = roles[-1] = ends
     iterate = Iterate(side.knots(), side.stored_control(), state.feet.copy())
-    samples = Samples(problem.points, roles, problem.weights, problem.data_turning, problem.closed)
+    samples = Samples(
+        problem.points,
+        roles,
+        problem.weights,
+        problem.data_turning,
+        problem.room,
+        problem.rise,
+        problem.closed,
+    )
     projection = empty_projection(len(state.breaks), problem.degree, len(roles))
     project(iterate, samples, projection, precision, reorder)
     return iterate, samples, projection

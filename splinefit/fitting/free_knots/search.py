@@ -12,7 +12,7 @@ from splinefit.fitting.free_knots.insertion import plain_side
 from splinefit.fitting.free_knots.partition import Partition
 from splinefit.fitting.free_knots.removal import polished, without_knots
 from splinefit.fitting.free_knots.rules import exact_feet, keeps_promises
-from splinefit.fitting.free_knots.side import Side
+from splinefit.fitting.free_knots.side import RADIUS, Side
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.least_squares import smoothing_weight
 from splinefit.fitting.request import Callback, Form
@@ -43,9 +43,16 @@ class Search:
     """The sides of a track's curve. From the first to the last they obey the rules at `unit`."""
 
     def __init__(
-        self, track: Track, form: Form, iteration: GeometricIteration, callback: Callback | None
+        self,
+        track: Track,
+        form: Form,
+        iteration: GeometricIteration,
+        callback: Callback | None,
+        room: Floats | None = None,
+        thickness: float = 0.0,
     ) -> None:
-        self._partition = Partition(track, form)
+        """`room` is as in a `Problem`. Points within `thickness` of a plane are fitted in it."""
+        self._partition = Partition(track, form, room, thickness)
         self._iteration, self._callback = iteration, callback
         self._size = math.hypot(*np.ptp(track.points, axis=0))
         self._rounding = 4 * float(np.spacing(np.abs(track.points).max()))
@@ -116,12 +123,12 @@ class Search:
             # A side that is lost within the tolerance is built to a finer one, to give it a shape.
             extent = max(np.ptp(partition.points_of(stretch, unit), axis=0).max(), 1e-100)
             own_unit = unit * 2.0 ** min(math.floor(math.log2(extent)) - 1, 0)
-            points = np.round(partition.points_of(stretch, own_unit) / _GRID) * _GRID
+            finest = stretch.room[:, RADIUS].min()
+            points = np.round(partition.points_of(stretch, own_unit) / (_GRID * finest))
+            points *= _GRID * finest
             most = min(most_control, _PER_POINT[0] * len(points) + _PER_POINT[1])
-            self._iteration.relax(_SOLVED * own_unit / self._size, len(points))
-            side = plain_side(
-                points, partition.weights[stretch.ids], own_unit, stretch, most, self._iteration
-            )
+            self._iteration.relax(_SOLVED * finest * own_unit / self._size, len(points))
+            side = plain_side(points, own_unit, stretch, most, self._iteration)
             if side is None:
                 return None
             sides.append(side.in_unit(unit))

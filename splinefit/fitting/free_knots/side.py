@@ -7,6 +7,12 @@ import numpy as np
 from splinefit.arrays import Floats
 from splinefit.bspline.basis import restate
 from splinefit.bspline.knots import knot_vector, wrapped
+from splinefit.fitting.free_knots.rising import keep_rising
+
+LEEWAY = 0.25  # The share of a chord's length by which the curve may leave it, to bridge a gap.
+# The columns of `Problem.room`: a point's own tolerance, at most 1, and the share of the next
+# chord's length that the curve may use beyond that, which is 0 along a straight edge.
+RADIUS, SHARE = 0, 1
 
 
 class Problem(NamedTuple):
@@ -23,6 +29,8 @@ class Problem(NamedTuple):
     weights: Floats
     data_turning: Floats  # The guide's, point by point.
     lap_turning: float
+    room: Floats
+    rise: float = 0.0  # The least step in x between control points, signed; 0 if x is free.
     turning_budget: float = 0.0  # How far the whole curve may turn.
 
 
@@ -61,7 +69,18 @@ class Side(NamedTuple):
         places, (head, tail) = np.arange(len(state.control)), map(np.any, problem.tangents)
         shares = np.interp(places, [head, places[-1] - tail], [0, 1])[:, None]
         control = state.control + first + shares * (last - first)
-        return Side(problem._replace(points=points), state._replace(control=control))
+        return Side(problem._replace(points=points), state._replace(control=control)).rising()
+
+    def rising(self) -> "Side":
+        """The side with its control points in order of x, if its points are."""
+        problem, control = self.problem, self.state.control.copy()
+        if not problem.rise:
+            return self
+        head, tail = np.maximum(problem.pinned, 2 * problem.tangents.any(axis=1))
+        slots = np.full(len(control), -1)
+        slots[head : len(control) - tail] = 0
+        keep_rising(control, slots, problem.rise)
+        return self.with_state(control=control)
 
     def with_breaks(self, added: Floats) -> "Side":
         """The same curve with more knots."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.compiled import inner_kernel
-from splinefit.fitting.free_knots.side import Side, State
+from splinefit.fitting.free_knots.side import LEEWAY, RADIUS, SHARE, Side, State
 
 # A point's role. One that is OUTSIDE only lends its chord.
 OUTSIDE, SLIDING, ANCHORED = 0, 1, 2
@@ -34,6 +34,8 @@ class Samples(NamedTuple):
     roles: Ints
     weights: Floats
     data_turning: Floats
+    room: Floats
+    rise: float
     cyclic: bool
 
 
@@ -46,6 +48,7 @@ class Unknowns(NamedTuple):
     dimension: int
     tangents: Floats
     least_gap: float
+    rise: float
 
 
 def bounds_of(side: Side, spans: Ints) -> Ints:
@@ -122,7 +125,13 @@ def cut_curve(side: Side, bounds: Ints, merged: Floats) -> tuple[Ints, Floats, F
         tangents[0, axis] = at_start * problem.tangents[0, axis]
         tangents[1, axis] = at_end * problem.tangents[1, axis]
     unknowns = Unknowns(
-        control_slots, knot_slots, size, problem.dimension, tangents, problem.least_gap
+        control_slots,
+        knot_slots,
+        size,
+        problem.dimension,
+        tangents,
+        problem.least_gap,
+        problem.rise,
     )
     return ids, knots, control, unknowns
 
@@ -137,12 +146,15 @@ def cut_points(
     size = (last - first + stride - 1) // stride + 1
     cyclic = problem.closed and bounds[END_SPAN] - bounds[FIRST_SPAN] == len(state.breaks)
     points, turned, roles = np.empty((size, 3)), np.empty((size, 2)), np.empty(size, dtype=np.int64)
-    feet, weights, behind, ahead = np.empty(size), np.empty(size), -1, size
+    feet, weights, room = np.empty(size), np.empty(size), np.empty((size, 2))
+    behind, ahead = -1, size
     for i in range(size):
         source, lap = min(first + i * stride, last), 0
         if problem.closed and not 0 <= source < period:
             lap, source = divmod(source, period)
         feet[i], weights[i] = state.feet[source] + lap, problem.weights[source]
+        room[i, RADIUS] = problem.room[source, RADIUS]
+        room[i, SHARE] = problem.room[source, SHARE] if stride == 1 else LEEWAY
         for axis in range(3):
             points[i, axis] = problem.points[source, axis]
         for column in range(2):
@@ -158,7 +170,7 @@ def cut_points(
     for i in range(size):  # A foot that is out of order with one outside must not make that worse.
         if roles[i] == SLIDING and not behind < i < ahead:
             roles[i] = ANCHORED
-    return feet, Samples(points, roles, weights, turned, cyclic)
+    return feet, Samples(points, roles, weights, turned, room, problem.rise, cyclic)
 
 
 @inner_kernel

@@ -6,6 +6,7 @@ from splinefit.arrays import Floats, Ints, Mask
 from splinefit.compiled import CORES, in_parallel, inline_kernel, variable, vector_kernel
 from splinefit.fitting.free_knots.descent import Effort, descend
 from splinefit.fitting.free_knots.end_tangents import align_end_legs
+from splinefit.fitting.free_knots.rising import keep_window_rising
 from splinefit.fitting.free_knots.rules import WORKING, inspect
 from splinefit.fitting.free_knots.side import Side, State
 from splinefit.fitting.free_knots.window import (
@@ -58,6 +59,7 @@ def _optimize(
     for index in range(len(all_bounds)):
         bounds, taken[index] = all_bounds[index], False
         ids, knots, control, unknowns = cut_curve(side, bounds, merged)
+        keep_window_rising(control, unknowns.control_slots, unknowns.rise)
         if not align_end_legs(control, unknowns.tangents):
             continue
         start, end = knots[problem.degree], knots[len(control)]

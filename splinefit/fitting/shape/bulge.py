@@ -1,0 +1,116 @@
+"""How far a wire leaves the polyline through its points."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from splinefit.arrays import Floats, Ints
+from splinefit.bspline.knots import subdivide
+from splinefit.geometry import Wire
+from splinefit.points.polyline import TINY, dot, norm
+
+if TYPE_CHECKING:
+    from scipy.spatial import KDTree
+
+_PARTS, _MOST_SAMPLES = 8, 400_000  # Between feet and breaks; fewer where the points are dense.
+_MOST_PAIRS = 500_000  # Of a place and an edge, that are measured at once.
+_NEAREST = 8  # Vertices whose edges are tried, before all are.
+_RIVALS, _ZOOMS = 8, 3  # The highest samples are each looked at more closely, so many times.
+_MOST_LAG = 0.1  # Of a loop. A foot that seems farther behind the last one is ahead of it.
+
+
+class Bulge(NamedTuple):
+    height: float
+    parameter: float
+    edge: int  # The polyline's edge that the wire spans there.
+
+
+class Bulges:
+    """Samples of a wire, each with the edge between whose feet it lies, and its distance from that.
+
+    The distance from the whole polyline is no larger, and is measured only where it may matter.
+    """
+
+    def __init__(self, wire: Wire, points: Floats, feet: Floats) -> None:
+        """`points` are in order, and `feet` are their parameters."""
+        self._wire = wire
+        self.vertices = np.vstack([points, points[: int(wire.closed)]])
+        if wire.closed:
+            feet = _unwrapped(feet)
+        stops = np.union1d(wire._edges, feet % 1)
+        parts = int(np.clip(_MOST_SAMPLES // len(stops), 2, _PARTS))
+        self.parameters = subdivide(stops, parts)
+        along = self.parameters
+        if wire.closed:
+            along = feet[0] + (along - feet[0]) % 1
+        edges = np.maximum.accumulate(feet).searchsorted(along, side="right") - 1
+        self.edges = np.clip(edges, 0, len(self.vertices) - 2)
+        self.bounds = self._from_edges(wire(self.parameters), self.edges[:, None])
+
+    @cached_property
+    def highest(self) -> Bulge:
+        """The largest distance from the polyline."""
+        found = self.highest_of(np.arange(len(self.bounds)), 0.0)
+        return found or Bulge(0.0, 0.0, 0)
+
+    def highest_of(self, samples: Ints, least: float) -> Bulge | None:
+        """The largest distance from the polyline about these samples, if it exceeds `least`."""
+        batch = max(min(_MOST_PAIRS // len(self.vertices), _RIVALS), 1)
+        bounds, best, rounds = self.bounds[samples], None, 0
+        while (is_open := bounds > least).any():
+            samples, bounds, rounds = samples[is_open], bounds[is_open], rounds + 1
+            if rounds == _ZOOMS:
+                bounds = np.minimum(bounds, self._from_near_edges(self.parameters[samples]))
+            top = np.argsort(bounds)[-batch:]
+            found = self._peak(samples[top])
+            if found.height > least:
+                best, least = found, found.height
+            bounds[top] = 0.0
+        return best
+
+    def _peak(self, samples: Ints) -> Bulge:
+        """The highest place between the neighbours of any of these samples."""
+        u, rows = self.parameters, np.arange(len(samples))
+        low, high = u[np.maximum(samples - 1, 0)], u[np.minimum(samples + 1, len(u) - 1)]
+        places = self._wire(np.column_stack([u[samples], low, high]))
+        reach = 2 * norm(places - places[:, :1]).max(axis=1) + self.bounds[samples]
+        everywhere = np.arange(len(self.vertices) - 1)
+        near = self._distances(places[:, 0], everywhere[None]) <= 2 * reach[:, None]
+        edges = np.union1d(everywhere[near.any(axis=0)], self.edges[samples])[None]
+        centres = u[samples]
+        for _ in range(_ZOOMS):
+            tried = np.hstack([np.linspace(low, centres, 5).T, np.linspace(centres, high, 5)[1:].T])
+            heights = self._from_edges(self._wire(tried.ravel()), edges).reshape(tried.shape)
+            top = heights.argmax(axis=1)
+            low, centres, high = (tried[rows, np.clip(top + k, 0, 8)] for k in (-1, 0, 1))
+        best = heights.max(axis=1).argmax()
+        return Bulge(float(heights.max()), float(centres[best]), int(self.edges[samples[best]]))
+
+    def _from_near_edges(self, u: Floats) -> Floats:
+        places, count = self._wire(u), len(self.vertices)
+        nearest = self._tree.query(places, k=min(_NEAREST, count))[1]
+        sides = (np.clip(nearest[:, [k]] - (0, 1), 0, count - 2) for k in range(nearest.shape[1]))
+        return np.min([self._from_edges(places, edges) for edges in sides], axis=0)
+
+    @cached_property
+    def _tree(self) -> "KDTree":
+        from scipy.spatial import KDTree
+
+        return KDTree(self.vertices)
+
+    def _from_edges(self, places: Floats, edges: Ints) -> Floats:
+        return self._distances(places, edges).min(axis=1)
+
+    def _distances(self, places: Floats, edges: Ints) -> Floats:
+        """From each place to each of its row of edges."""
+        starts = self.vertices[edges]
+        steps, offsets = self.vertices[edges + 1] - starts, places[:, None] - starts
+        shares = np.clip(dot(offsets, steps) / (dot(steps, steps) + TINY), 0, 1)
+        return norm(offsets - shares[..., None] * steps)
+
+
+def _unwrapped(feet: Floats) -> Floats:
+    """A loop's feet without the jump at the seam. They go forward, but for a little noise."""
+    steps = (np.diff(feet) + _MOST_LAG) % 1 - _MOST_LAG
+    return feet[0] + np.append(0, np.cumsum(steps))
