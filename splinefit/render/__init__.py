@@ -1,6 +1,5 @@
 """Figures and animations. Matplotlib is imported on first use, and pyplot only for a window."""
 
-from splinefit.render.animation import Recorder, animate
 from splinefit.render.extras import Extras
 from splinefit.render.output import (
     check_animation_path,
@@ -10,7 +9,9 @@ from splinefit.render.output import (
     save_figure,
     show_figure,
 )
+from splinefit.render.picture.animation import animate
 from splinefit.render.plotting import KINDS, plot, write_figure
+from splinefit.render.scene.iterates import Recorder
 
 __all__ = [
     "KINDS",

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from splinefit.arrays import Floats, Ints
-from splinefit.render.animation import Recorder
+from splinefit.render.scene.iterates import Iterates
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,4 +22,4 @@ class Extras:
     part: Floats | None = None
     lines: Sequence[Ints | range | None] = ()
     report: Sequence[str] = ()
-    iterates: Recorder | None = None
+    iterates: Iterates | None = None

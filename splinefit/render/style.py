@@ -2,11 +2,21 @@
 
 import math
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from splinefit.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+
+class Pen(NamedTuple):
+    """A colour, and what it stands for if that needs saying."""
+
+    colour: str
+    label: str | None
+
 
 CURVE_COLOURS = (
     "#1257a6",
@@ -18,12 +28,21 @@ CURVE_COLOURS = (
     "#85891c",
     "#333",
 )
+LINE_PEN = Pen(CURVE_COLOURS[0], "lines")
+ARC_PEN = Pen("#e2620c", "arcs")
+SPLINE_PEN = Pen(CURVE_COLOURS[1], "splines")
 POINTS = "#a9b3bf"
+PART = "#7d8896"
+RADII = "#b34a05"
+COMB = "#e8890c"
+SURFACE_TONES = ("#4a77ad", "#a9cbee", "#eaf4fd")  # In shade, in light, and facing the light.
+CROSS_LINES = "#4f83bd"
 POLYGON = "#e8890c"
 ALERT = "#d0202e"
 INK = "#2b3038"
 FRAME = "#9aa1ab"
 GRID = "#e6e9ed"
+BAND = "#f3f5f8"
 
 TEXT_SIZE = 9
 WORST: dict[str, Any] = {"ls": "", "marker": "o", "ms": 9, "mfc": "none", "mec": ALERT, "mew": 1.4}
@@ -37,6 +56,17 @@ def printable(text: str) -> str:
     """A user's text on one line of limited length, without control characters."""
     line = "".join(letter if letter.isprintable() else " " for letter in text)
     return line if len(line) <= _LONGEST_NAME else line[: _LONGEST_NAME - 1] + "…"
+
+
+def checked_title(title: object) -> str | None:
+    if title is not None and not isinstance(title, str):
+        raise InputError(f"title must be text, not {title!r}.")
+    return title and printable(title)
+
+
+def legend_label(pen: Pen, otherwise: str | None = None) -> str | None:
+    """Legends skip what starts with "_", so a space of no width goes before it."""
+    return "\u200b" * pen.label.startswith("_") + pen.label if pen.label else otherwise
 
 
 def literal(text: str) -> dict[str, Any]:
@@ -65,6 +95,12 @@ def counted(count: int, noun: str) -> str:
 def measured(value: float, units: str | None) -> str:
     """A length to three figures, with an exponent only if it is very large or small."""
     return f"{float(f'{value:.3g}'):,g} {units or ''}".rstrip()
+
+
+def round_down(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * max(step for step in (1, 2, 5) if step == 1 or step * power <= value)
 
 
 def axis_label(quantity: str, units: str | None) -> str:

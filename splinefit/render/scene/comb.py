@@ -1,26 +1,25 @@
 """The curvature comb, which shows ripples that the curve itself hides."""
 
-from typing import Any
-
 import numpy as np
 
 from splinefit.arrays import Floats, in_space
-from splinefit.render import style
-from splinefit.render.geometry import NO_POINTS, draw, draw_curves
-from splinefit.render.subject import Item, joined
-from splinefit.render.view import View
+from splinefit.render.scene.subject import Item
+from splinefit.render.scene.trace import joined, joints_of, strokes
+from splinefit.render.scene.view import View
 
 _MOST_TEETH = 4000
 
 
-class CombPanel:
-    """Curves with teeth that point away from the centre of curvature, in proportion to it."""
+class Comb:
+    """Teeth that point away from the centre of curvature, in proportion to it.
 
-    def __init__(self, items: list[Item], dimension: int | None) -> None:
-        self.items = items
+    `teeth` are strokes, and `rim` is the line through their tips.
+    """
+
+    def __init__(self, items: list[Item]) -> None:
         bends = np.vstack([_curvature_vectors(item) for item in items])
         self.roots = np.vstack([item.trace.points for item in items])
-        size = View(self.roots, NO_POINTS).size
+        size = View(self.roots).size
 
         # One tight bend must not flatten the rest, nor rounding give a straight line teeth.
         curvatures = np.linalg.norm(bends, axis=1)
@@ -29,26 +28,22 @@ class CombPanel:
         usual = max(usual, min(curvatures.max() / 100, 1 / size), 1e-3 / size)
         tallest = np.clip(curvatures.max(), usual, 3 * usual)
         longest = min(0.12 * size, 2 / usual)
-        self.cut = bool(curvatures.max() > tallest)
+        self.label = "curvature comb" + " (longest teeth cut short)" * bool(
+            curvatures.max() > tallest
+        )
         self.tips = self.roots - longest * bends / np.maximum(curvatures, tallest)[:, None]
-        self.view = View(self.roots, self.tips, dimension)
 
-    def draw(self, ax: Any) -> None:
-        stretches = np.split(np.hstack([self.roots, self.tips]), _breaks(self.items))
+        stretches = np.split(np.hstack([self.roots, self.tips]), _breaks(items))
         # Spaced along their middles, teeth neither crowd on a straight nor fan wide at a bend.
         steps = [
             np.linalg.norm(np.diff(s[:, :3] + s[:, 3:], axis=0), axis=1) / 2 for s in stretches
         ]
         length = sum(map(np.sum, steps))
-        spacing = max(self.view.size / 130, length / _MOST_TEETH)
+        spacing = max(size / 130, length / _MOST_TEETH)
         teeth = np.vstack([_evenly(*pair, spacing) for pair in zip(stretches, steps, strict=True)])
-        strokes = np.hstack([teeth, teeth[:, :3] * np.nan]).reshape(-1, 3)
-        draw(ax, self.view, strokes, color=style.POLYGON, lw=0.5, alpha=0.6)
-        label = "curvature comb" + " (longest teeth cut short)" * self.cut
-        stride = 1 + int(length / self.view.size / 2000)  # So long a line is slow, and only a blot.
-        tips = joined(stretch[::stride, 3:] for stretch in stretches)
-        draw(ax, self.view, tips, color=style.POLYGON, lw=0.8, label=label)
-        draw_curves(ax, self.view, self.items)
+        self.teeth = strokes(*np.hsplit(teeth[:: 1 + len(teeth) // (2 * _MOST_TEETH)], 2))
+        stride = 1 + int(length / size / 2000)  # So long a line is slow, and only a blot.
+        self.rim = joined(stretch[::stride, 3:] for stretch in stretches)
 
 
 def _curvature_vectors(item: Item) -> Floats:
@@ -60,12 +55,12 @@ def _curvature_vectors(item: Item) -> Floats:
 
 
 def _breaks(items: list[Item]) -> list[int]:
-    """The samples, counted through all the curves, at which a curve starts or turns a corner."""
+    """The samples, counted through all the curves, at which a curve starts or has a joint."""
     breaks, first = set(), 0
     for item in items:
         u = item.trace.parameters
-        corners = item.curve.corners[:_MOST_TEETH]
-        breaks |= {first, *(first + np.searchsorted(u, corners))}
+        joints = joints_of(item.curve)[:_MOST_TEETH]
+        breaks |= {first, *(first + np.searchsorted(u, joints))}
         first += len(u)
     return sorted(breaks)[1:]
 

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.render.style import axis_label
-from splinefit.render.view import View
+from splinefit.render.scene.view import View
 
 # In inches.
 _AROUND_BOX = np.array([1.9, 0.7])
@@ -24,10 +23,17 @@ def panel_height(view: View, width: float) -> float:
     return float(np.clip(width * up / across, 1.3, 5.2 if up < 1.5 * across else 6.5))
 
 
+def room_for(ax: Any, view: View, panel: Floats | None) -> Floats:
+    """The width and height in inches that the view's box may take."""
+    if panel is None:
+        return ax.bbox.size / ax.figure.dpi
+    return panel - _AROUND_BOX * view.in_space
+
+
 def frame(ax: Any, view: View, units: str | None, panel: Floats | None) -> None:
     """`panel` is the size of axes that we made. The caller's keep their angles and contents."""
     if panel is None:
-        inches = ax.bbox.size / ax.figure.dpi
+        inches = room_for(ax, view, panel)
         if view.in_space:
             ax.auto_scale_xyz(*view.ends.T, had_data=True)
         else:
@@ -38,16 +44,16 @@ def frame(ax: Any, view: View, units: str | None, panel: Floats | None) -> None:
     elif view.in_space:
         drawn = _fill_with_box(ax, view, panel)
     else:
-        half = panel * (view.sides / panel).max() / 2
+        half = panel * (view.sides * view.scale / panel).max() / 2 / view.scale
         xlim, ylim = (view.ends.mean(axis=0) + np.array([-half, half])).T
-        ax.set(xlim=xlim, ylim=ylim, aspect="equal")
+        ax.set(xlim=xlim, ylim=ylim, aspect=view.scale[1] / view.scale[0])
         drawn = np.diag(panel)
 
-    for index, direction in enumerate(view.basis):
+    for index in range(len(view.basis)):
         axis = getattr(ax, f"{'xyz'[index]}axis")
         ends = view.ends[:, index]
-        shift = _format_ticks(axis, view.low[index], view.size)
-        axis.set_label_text(axis_label(_name_of(direction) + shift, units))
+        _format_ticks(axis, view.origin(index), view.size / view.scale[index])
+        axis.set_label_text(view.label(index, units))
         length = math.hypot(*drawn[:, index])
         along = drawn[:, index] / length
         number = _space_ticks(axis, ends, length, along)
@@ -70,33 +76,24 @@ def _fill_with_box(ax: Any, view: View, panel: Floats) -> Floats:
     scale = ((panel - _AROUND_BOX) / reach).min()
     ax.set_box_aspect(view.sides, zoom=scale * reach[0] / width)
     ax.patch.set_visible(False)
-    for line in ax.lines:
-        line.set(clip_on=False, in_layout=False)
+    for artist in (*ax.lines, *ax.collections):
+        artist.set(clip_on=False, in_layout=False)
     return scale * view.on_paper
 
 
-def _name_of(direction: Floats) -> str:
-    if direction.max() == 1:
-        return "xyz"[direction.argmax()]
-    parts = ", ".join(f"{part:g}" for part in direction.round(2) + 0.0)
-    return f"along [{parts}]".replace("-", "−")
-
-
-def _format_ticks(axis: Any, lowest: float, size: float) -> str:
-    """Write ticks in full or, far from zero, from a round origin. Return what the label adds."""
+def _format_ticks(axis: Any, origin: float, size: float) -> None:
+    """Write ticks in full, counting from `origin`."""
     from matplotlib.ticker import ScalarFormatter
 
-    step = 10.0 ** math.ceil(math.log10(size))
-    if abs(lowest) < 100 * step:
+    if not origin:
         formatter = ScalarFormatter(useOffset=False)
         formatter.set_powerlimits((-5, 9))
         axis.set_major_formatter(formatter)
-        return ""
-    origin = math.floor(lowest / step) * step
+        return
+    step = 10.0 ** math.ceil(math.log10(size))
     axis.set_major_formatter(
         lambda value, _: f"{round((value - origin) / step, 5) * step + 0.0:g}".replace("-", "−")
     )
-    return f" {'−' if origin > 0 else '+'} {abs(origin):,.15g}"
 
 
 def _space_ticks(axis: Any, ends: Floats, length: float, along: Floats) -> Floats:

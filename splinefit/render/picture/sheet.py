@@ -4,10 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from splinefit.errors import InputError
 from splinefit.render import style
-from splinefit.render.framing import panel_height
-from splinefit.render.view import View
+from splinefit.render.picture.framing import panel_height
+from splinefit.render.scene.view import View
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,19 +22,13 @@ _CAPTION_LINE = 0.16
 _MARGIN = 0.1
 
 
-def checked_title(title: object) -> str | None:
-    if title is not None and not isinstance(title, str):
-        raise InputError(f"title must be text, not {title!r}.")
-    return title and style.printable(title)
-
-
 class Sheet:
     """A panel at equal scale if there is a `view`, and a graph below it if one is wanted."""
 
     def __init__(self, view: View | None, graph: bool, title: str | None, caption: str) -> None:
         from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-        from splinefit.render.figure import StandaloneFigure
+        from splinefit.render.picture.figure import StandaloneFigure
 
         heights = [panel_height(view, _PANEL_WIDTH)] if view else []
         if graph:
