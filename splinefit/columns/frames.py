@@ -14,6 +14,7 @@ from splinefit.errors import InputError
 
 class _FrameSample(Sample):
     TO_OVERRULE = "To fit others, pass them as an array."
+    FOR_EVERY_SET = ""
 
     def how_to_pick(self, columns: Sequence[int]) -> str:
         return f"frame[{[self.names[column] or column for column in columns]}]"

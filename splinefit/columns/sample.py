@@ -1,6 +1,7 @@
 """The top of a table, from which its columns are judged, and how messages speak of them."""
 
 import operator
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,8 @@ Column = str | int
 
 SAMPLE_ROWS = 100
 _MOST_LISTED = 30
+_UNSAFE = frozenset(',"$`\\!')  # In a flag's value, even between double quotes.
+_AXIS = re.compile(r"(?<![^\W_])[xyzXYZ](?![^\W\d_])_?")
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Sample:
     """A table's names ("" where it has none) and first rows (NaN where there is no number)."""
 
     TO_OVERRULE = "--columns (columns= in Python) chooses others."
+    FOR_EVERY_SET = " --columns all (columns='all') reads each as a curve."
 
     names: Sequence[str]
     values: Floats
@@ -38,6 +42,11 @@ class Sample:
         flag, keyword = self._spelt(columns)
         return f"--columns {flag} (in Python, columns={keyword})"
 
+    def name_of_set(self, columns: Sequence[int], used: Sequence[int]) -> str:
+        """What the names of one curve's own columns say besides the axis: `left` of `left_x`."""
+        own = next((column for column in columns if used.count(column) == 1), columns[0])
+        return _AXIS.sub("", split_unit(self.names[own])[0]).strip(" _.-:/")
+
     def how_to_group(self, column: int) -> str:
         flag, keyword = self._spelt([column])
         return f"--group-by {flag} (in Python, group_by={keyword[0]!r})"
@@ -45,7 +54,7 @@ class Sample:
     def _spelt(self, columns: Sequence[int]) -> tuple[str, list[str] | list[int]]:
         names = [self.names[column] for column in columns]
         if all(self.names.count(name) == 1 and name[:1].isalpha() for name in names) and all(
-            "," not in name for name in names
+            _UNSAFE.isdisjoint(name) for name in names
         ):
             flag = ",".join(names)
             return flag if "".join(names).isidentifier() else f'"{flag}"', names

@@ -1,13 +1,16 @@
 """What a reader is asked, and what it answers."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
+from itertools import pairwise
+from numbers import Real
 
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.columns import Column, Sample
+from splinefit.columns import Column, Sample, is_every_set
 from splinefit.errors import InputError, SplinefitError
 from splinefit.limits import MAX_POINTS
 
@@ -19,7 +22,8 @@ SPLIT, JOINED = "blank", "none"  # What group_by takes besides a column.
 class ReadOptions:
     """The keywords of `read_points`, and columns of weights and of parameters.
 
-    A string is a name, and an int is a position that counts from 0.
+    A string is a name, and an int is a position that counts from 0. `chord_error` is how far a
+    drawing's arcs may lie from the edges between the points that stand for them.
     """
 
     columns: Sequence[Column] | None = None
@@ -31,16 +35,26 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     skip_bad_rows: bool = False
+    no_data: float | None = None
+    chord_error: float | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(
                 f"--decimal (decimal= in Python) must be '.' or ',', not {self.decimal!r}."
             )
+        value = self.no_data
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if value is not None and not (is_number and math.isfinite(value)):
+            raise InputError(
+                f"--no-data (no_data= in Python) takes a finite number, not {value!r}. Rows with "
+                "NaN or text are left out by --skip-bad-rows (skip_bad_rows=True)."
+            )
 
     @property
     def uses_names(self) -> bool:
-        columns = self.columns if isinstance(self.columns, Sequence) else ()
+        is_list = isinstance(self.columns, Sequence) and not is_every_set(self.columns)
+        columns: Sequence[Column] = self.columns or () if is_list else ()
         others = self.group_by, self.weights, self.parameters
         return any(isinstance(column, str) for column in (*columns, *others))
 
@@ -104,6 +118,11 @@ class PointSet:
             origins=origins,
         )
 
+    def split(self, starts: list[int], names: Mapping[int, str] = {}) -> "list[PointSet]":
+        """The curves that start at row 0 and at `starts`, with the names given for those rows."""
+        bounds = pairwise([0, *starts, len(self.points)])
+        return [self.take(slice(start, end), names.get(start) or None) for start, end in bounds]
+
 
 @dataclass(frozen=True, order=True)
 class Skipped:
@@ -122,7 +141,13 @@ class Skipped:
 
 @dataclass(frozen=True)
 class Reading:
-    """A file's curves, and how they were found."""
+    """A file's curves, and how they were found.
+
+    Attributes:
+        unknown_units: What the file states in place of one of `units.MILLIMETRES`.
+        globe: Which axes hold longitude and latitude, if any do.
+        main: The set that `read_points` returns, though there are others around it.
+    """
 
     sets: list[PointSet]
     columns: tuple[str, ...] = ()
@@ -130,6 +155,26 @@ class Reading:
     units: str | None = None
     notes: list[str] = field(default_factory=list)
     part: Floats | None = None  # Some points, or triangles, of what sections were cut from.
+    unknown_units: str | None = None
+    globe: tuple[int, int] | None = None
+    main: int | None = None
+
+
+def merged(readings: list[Reading], names: Sequence[str]) -> Reading:
+    """One reading of the same rows, from those of several sets of columns with these names."""
+    if len(readings) == 1:
+        return readings[0]
+    sets = [
+        replace(each, name=" ".join(filter(None, [name, each.name])) or None)
+        for reading, name in zip(readings, names, strict=True)
+        for each in reading.sets
+    ]
+    return Reading(
+        sets,
+        tuple(dict.fromkeys(column for reading in readings for column in reading.columns)),
+        sorted({lines for reading in readings for lines in reading.skipped}),
+        notes=[note for reading in readings for note in reading.notes],
+    )
 
 
 def listed(items: Sequence[object], most: int = 8) -> str:

@@ -264,7 +264,7 @@ def test_report_names_columns_lines_and_units():
         ("x/mm,y/mm,z/mm", "mm"),
         ("x,y,z\n[cm],[cm],[cm]", "cm"),
         ("Units: feet\nx,y,z", "ft"),
-        ("x_km,y_km,z_km", None),
+        ("x_km,y_km,z_km", "km"),
         ("x [mm],y [mm],z [m]", None),
         ("x,y,z", None),
     ],

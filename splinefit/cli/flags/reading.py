@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from splinefit.cli.flags.declaring import READING, SWITCH, Text, flag, place
+from splinefit.cli.flags.declaring import READING, SWITCH, Real, Text, flag, place
 
 if TYPE_CHECKING:
     from splinefit.readers import ReadOptions
@@ -20,7 +20,7 @@ Points = Annotated[
 
 def reading(
     columns: Annotated[
-        Text, flag(READING, "X,Y,Z", "Two or three names, or positions from 1.")
+        Text, flag(READING, "X,Y,Z", "Two or three names or positions from 1; or 'all' sets.")
     ] = None,
     group_by: Annotated[
         Text, flag(READING, "COLUMN", "The column that tells curves apart, or 'blank' or 'none'.")
@@ -34,12 +34,16 @@ def reading(
     skip_bad_rows: Annotated[
         bool, flag(READING, SWITCH, "Leave out rows with a bad value.", "--skip-bad-rows")
     ] = False,
+    no_data: Annotated[
+        Real, flag(READING, "V", "Leave out rows with this value, such as -9999.")
+    ] = None,
 ) -> "ReadOptions":
+    from splinefit.columns import is_every_set
     from splinefit.readers import ReadOptions
 
     return ReadOptions(
-        columns=None
-        if columns is None
+        columns=columns
+        if columns is None or is_every_set(columns)
         else [place(each, "--columns") for each in columns.split(",")],
         group_by=None if group_by is None else place(group_by, "--group-by"),
         sheet=None if sheet is None else place(sheet, "--sheet"),
@@ -47,4 +51,5 @@ def reading(
         decimal=decimal,
         encoding=encoding,
         skip_bad_rows=skip_bad_rows,
+        no_data=no_data,
     )

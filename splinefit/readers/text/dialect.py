@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from splinefit.columns.names import coordinate_sets
+from splinefit.columns.families import coordinate_sets
 from splinefit.errors import InputError
 from splinefit.readers.reading import ReadOptions
 from splinefit.readers.text.cells import SPREADSHEET_ERROR, Kind, is_number, kind_of, to_number
@@ -25,7 +25,7 @@ _AROUND_A_TUPLE = (  # In a row that ends in one, such as P1 = (1, 2) or <Vector
 _AFTER_A_WORD = r"(?<=[A-Za-z])/"  # As in APT's GOTO/1.5,2.5, but not in a date.
 _ENDS_IN_NUMBER = re.compile(r"(?:[\s,;=(]|[A-Za-z]/)[-+]?\d*+[.,](\d++)$")
 _STARTS_WITH_NUMBER = re.compile(r"[-+]?\d*+[.,]\d++[\s,;]")
-_UNIT_BESIDE = re.compile(r"[-+−]?[\d.,]*\d ?(mm|cm|m|in|ft)")
+_UNIT_BESIDE = re.compile(r"[-+−]?[\d.,]*\d ?([mckuµμn]?m|in|ft)")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _LINES_JUDGED = 60

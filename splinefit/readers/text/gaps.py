@@ -2,14 +2,15 @@
 
 import re
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from splinefit.arrays import Ints
-from splinefit.columns.names import coordinate_sets
+from splinefit.columns.families import coordinate_sets
 from splinefit.errors import InputError
-from splinefit.readers.reading import BAD_ROW, Skipped
+from splinefit.readers.parting.between import Between
+from splinefit.readers.reading import BAD_ROW, ReadOptions, Skipped
 from splinefit.readers.text.cells import has_fraction, is_number
 from splinefit.readers.text.dialect import COMMENT
 from splinefit.readers.text.header import names_in
@@ -21,6 +22,9 @@ _SUMMARY = re.compile(
     r"|mittelwert|moyenne|min|max|minimum|maximum|std|st\.? ?dev|range|count|итого|合计|合計)\W*"
 )
 _PADDING = '",;\t '
+_COUNT = re.compile(r"\+?\d{1,18}")
+_ABSENT = "other curves only"
+_COMMENTS_KEPT = 8  # Of those that stand together: a heading is among the last.
 _LEADING_WORD = re.compile(r"\s*(?:\"(?=.*\"))?([^\W\d]+|[>*&$@])")
 
 
@@ -40,6 +44,9 @@ class _Run:
     fault: str = ""  # and why it is no point.
     is_heading: bool = False
     is_header: bool = False
+    is_void: bool = False  # Whether a line has no coordinate at all,
+    missing: int = 0  # and how many have the shape of a row.
+    texts: list[str] = field(default_factory=list)  # The last comments, or the last line of text.
 
 
 class Gaps:
@@ -48,8 +55,8 @@ class Gaps:
     Whether text is a footer, a heading or a bad row depends on what follows, so it waits as "text".
     """
 
-    def __init__(self, layout: Layout, skip_bad_rows: bool) -> None:
-        self._layout, self._skip_bad_rows = layout, skip_bad_rows
+    def __init__(self, layout: Layout, options: ReadOptions) -> None:
+        self._layout, self._skip_bad_rows = layout, options.skip_bad_rows
         self._runs: list[_Run] = []
         self._titles: list[str] = []
         self._axes = coordinate_sets(layout.sample.names)
@@ -58,7 +65,7 @@ class Gaps:
                 self._record(index + 1, "header")
             elif any(layout.dialect.split(line)) and not self.takes_comment(index + 1, line):
                 self._record(index + 1, "title")
-                self._titles.append(line)
+                self._titles += [line] * (not _COUNT.fullmatch(line.strip()))
         self._title_words = {m[1] for line in self._titles if (m := _LEADING_WORD.match(line))}
 
     def may_hold_comment(self, text: str) -> bool:
@@ -69,20 +76,32 @@ class Gaps:
         )
 
     def takes_comment(self, number: int, line: str) -> bool:
-        if is_comment := bool(COMMENT.match(line)):
-            self._record(number, "line break in a cell" if line == CONTINUED else "comment")
-        return is_comment
+        marker = COMMENT.match(line)
+        if line == CONTINUED:
+            self._record(number, "line break in a cell")
+        elif marker:
+            run, text = self._record(number, "comment"), line[marker.end() :]
+            if not self._layout.shape.is_data(self._layout.dialect.split(text)):
+                run.texts = [*run.texts[1 - _COMMENTS_KEPT :], text.strip(_PADDING + "-=*#")]
+        return bool(marker)
+
+    def add_absence(self, number: int, fault: str) -> None:
+        """Take a row that holds other curves' points, and none of this one's."""
+        self._record(number, _ABSENT, fault=fault)
 
     def add_summary(self, number: int, line: str) -> None:
         self._record(number, "text", line, ": it is a total or a statistic, and no point")
 
-    def add_fault(self, number: int, line: str, fault: str, last_row: int) -> None:
+    def add_fault(self, number: int, line: str, fault: str, last_row: int, is_void: bool) -> None:
         """Take a line that is no point. `last_row` is the line of the latest one that was."""
         if self._is_damaged_row(
             line, follows_row=last_row in (0, number - 1), is_first=not last_row
         ):
             self._refuse(number, fault)
-            self._record(number, BAD_ROW)
+            run = self._record(number, BAD_ROW)
+            is_row = self._layout.shape.holds(self._layout.dialect.split(line))
+            run.is_void |= is_void or not is_row
+            run.missing += is_row
             return
         names = names_in(line, self._layout.dialect, self._layout.shape)
         axes = coordinate_sets(names or [])
@@ -92,6 +111,7 @@ class Gaps:
                 "Put each table in a file of its own."
             )
         run = self._record(number, "text", line, fault)
+        run.is_void, run.texts = True, [line.strip(_PADDING)]
         word = _LEADING_WORD.match(line)
         run.is_header |= bool(axes)
         run.is_heading |= bool(axes) or bool(word and word[1] in self._title_words)
@@ -103,17 +123,14 @@ class Gaps:
         if shape.width == 5 and cells[1:] == ["0"]:
             return False  # How Ansys DesignModeler closes a curve of group, point, x, y, z.
         if all(map(is_number, cells)):
-            return not line.strip().isdecimal()  # A lone whole number may count the next rows.
+            return not _COUNT.fullmatch(line.strip())  # It may count the next rows.
         numbers = list(filter(is_number, shape.number_cells(cells)))
         is_like_data = any(map(has_fraction, numbers)) if shape.fractional else bool(numbers)
         is_setting = cells[0].endswith((":", "="))
         return follows_row and is_like_data and len(cells) == shape.width and not is_setting
 
-    def settle(self, lines: Ints | range) -> tuple[list[Skipped], Ints, dict[int, str]]:
-        """Given the points' lines, return what was skipped, and where curves may start.
-
-        Those are the rows that follow blank lines, and the rows that follow headings, with them.
-        """
+    def settle(self, lines: Ints | range) -> tuple[list[Skipped], Between]:
+        """Given the points' lines, return what was skipped, and what stands between the rows."""
         if isinstance(lines, range):
             after, blanks = np.zeros((2, 0), np.int64)
         else:
@@ -127,35 +144,42 @@ class Gaps:
         if 2 * np.count_nonzero(blanks) > len(lines):  # Double spacing.
             blanks -= np.bincount(blanks).argmax()
 
-        headings: dict[int, str] = {}
-        bounds = np.append(after, len(lines))
+        between = Between([], {}, {}, {})
+        bounds = np.append(after, [len(lines)] * 2)
         for run, row, place in zip(self._runs, rows, places, strict=True):
-            if run.reason != "text":
-                continue
-            text = run.line.strip()
-            is_count = text.isdecimal() and run.first == run.last
-            if row == len(lines):
-                # A file that is cut short may end in the first digits of a row.
-                is_cut = text == "-" or (is_count and text != str(len(lines)))
-                run.reason = BAD_ROW if is_cut and run.first == lines[-1] + 1 else "footer"
-            elif run.is_header and run.first == run.last:  # As on each page of a printout.
-                run.reason = "header"
+            if run.reason == "text" and row == len(lines):
+                self._settle_footer(run, lines)
+            elif run.reason == "text" and run.is_header and run.first == run.last:
+                run.reason = "header"  # As on each page of a printout.
                 blanks[place] = 1
-            elif (
-                run.is_heading
-                or blanks[place] > 0
-                or (is_count and text == str(bounds[place + 1] - row))
-            ):
-                run.reason = "heading"
-                headings.setdefault(row, "" if is_count else text.strip(_PADDING))
-            else:
-                run.reason = BAD_ROW
+            elif run.reason == "text":
+                count = str(bounds[place + 1] - row)
+                is_counted = bool(run.texts) and run.texts[0].lstrip("+") == count
+                if run.is_heading or blanks[place] > 0 or is_counted:
+                    run.reason, text = "heading", run.line.strip(_PADDING)
+                    between.headings.setdefault(row, "" if _COUNT.fullmatch(text) else text)
+                else:
+                    run.reason = BAD_ROW
+            elif run.reason == _ABSENT and 0 < row < len(lines) and blanks[place] <= 0:
+                run.reason, run.is_void, run.missing = BAD_ROW, True, run.last - run.first + 1
+            elif run.reason == "comment" and run.texts:
+                between.comments.setdefault(row, []).extend(run.texts)
             if run.reason == BAD_ROW:
                 self._refuse(run.first, run.fault)
-        if any(headings.values()) and self._titles:
-            headings[0] = self._titles[-1].strip(_PADDING)
-        skipped = [Skipped(run.first, run.last, run.reason) for run in self._runs]
-        return skipped, after[blanks > 0], headings
+            if run.reason == BAD_ROW and run.is_void:
+                between.voids[row] = between.voids.get(row, 0) + run.missing
+        if any(between.headings.values()) and self._titles:
+            between.headings[0] = self._titles[-1].strip(_PADDING)
+        between.blanks.extend(after[blanks > 0].tolist())
+        runs = (run for run in self._runs if run.reason != _ABSENT)
+        return [Skipped(run.first, run.last, run.reason) for run in runs], between
+
+    def _settle_footer(self, run: _Run, lines: Ints | range) -> None:
+        """A file that is cut short may end in the first digits of a row."""
+        text = run.line.strip()
+        is_count = bool(_COUNT.fullmatch(text)) and run.first == run.last
+        is_cut = text == "-" or (is_count and text != str(len(lines)))
+        run.reason = BAD_ROW if is_cut and run.first == lines[-1] + 1 else "footer"
 
     def _refuse(self, number: int, fault: str) -> None:
         if not self._skip_bad_rows:

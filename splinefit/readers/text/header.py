@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from splinefit.columns.names import coordinate_sets, length_unit
+from splinefit.columns.families import coordinate_sets
+from splinefit.columns.names import is_angle, is_column_name, length_unit
 from splinefit.readers.text.cells import Kind, is_number, kind_of
 from splinefit.readers.text.dialect import COMMENT, Dialect, unquoted
 from splinefit.readers.text.shape import Shape
@@ -14,7 +15,11 @@ _LONGEST_HEADER = 50_000
 _LEAD_IN = re.compile(r"(?i)\s*(?:fields\s|[a-z][a-z ]*(?::\s|=))\s*")  # As PCD and Tecplot write.
 _SPACED_NAME = re.compile(r'"([^"]*)"|([^\s,;"]+(?:\s*[\[(][^\])]*[\])]|\s/\s\w+)?)')
 _OTHER_UNIT = re.compile(r"(?i)\W*(?:m?s|sec|deg|rad|°|1|\w+/\w+\S*|\[.*\]|\(.*\)|units?)?\W*")
-_STATED_UNIT = re.compile(r"(?i)\bunits?\b[\s:=,;\"]+(\w+)\W*$")
+# Words that join a sentence. A name may hold one, as `Angle of attack` does, but starts with none.
+_JOINING = re.compile(
+    r"(?i)(?:the|of|and|or|with|without|for|by|on|along|versus|vs|are|was|were|this|that|und|mit"
+    r"|der|von|für)\.?(?: |$)"
+)
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,20 @@ def find_header(above: list[str], dialect: Dialect, shape: Shape) -> Header | No
     return Header(names, range(first, last + 1), bool(with_axes))
 
 
+def may_be_title(header: Header, above: list[str], dialect: Dialect) -> bool:
+    """Whether a line of as many words as there are columns is no more than that."""
+    names = [name for name in header.names if name not in ("", "#")]
+    if header.has_axes or dialect.delimiter != " " or any(map(is_angle, names)):
+        return False
+    if len(header.names) == 2:  # Then it makes no difference.
+        return True
+    line = above[header.rows.start].lstrip("#%/! ").rstrip()
+    is_run_on = len(header.rows) == 1 and line == " ".join(names)  # Not lined up with columns.
+    is_phrase = line.replace(" ", "").isalpha() and line == line.capitalize()
+    is_phrase &= min(map(len, names)) > 2
+    return is_run_on and (is_phrase or not any(map(is_column_name, names)))
+
+
 def _is_title(above: list[str], rows: dict[int, list[str]], index: int) -> bool:
     line = above[index]
     return index not in rows and not COMMENT.match(line) and any(map(str.isalpha, line))
@@ -66,6 +85,7 @@ def names_in(line: str, dialect: Dialect, shape: Shape) -> list[str] | None:
         names
         for cells in _splittings(line, dialect, shape.width)
         if (names := _aligned(cells, shape)) and _are_names(shape.number_cells(names))
+        if not _is_sentence(names)
     ]
     return next((names for names in fits if coordinate_sets(names)), fits[0] if fits else None)
 
@@ -74,13 +94,6 @@ def mentions_axes(line: str) -> bool:
     """Whether the line is little more than a list of axis names, however many."""
     names = _spaced_names(line[:1000])
     return any(2 * len(found) >= len(names) for found in coordinate_sets(names))
-
-
-def stated_unit(above: list[str]) -> str | None:
-    """The unit in a line such as `Units: mm`."""
-    return next(
-        (length_unit(m[1]) for line in above if (m := _STATED_UNIT.search(line[:200]))), None
-    )
 
 
 def _splittings(line: str, dialect: Dialect, width: int) -> Iterator[list[str]]:
@@ -102,7 +115,7 @@ def _splittings(line: str, dialect: Dialect, width: int) -> Iterator[list[str]]:
                 runs = [" ".join(names[at : at + words]) for at in range(0, len(names), words)]
                 yield from [runs] * bool(coordinate_sets(runs))
             yield re.split(r"\s*[,;\t]\s*|\s{2,}", each.strip())
-    if marker and dialect.delimiter == " ":
+    if marker and marker[0].strip() == "#" and dialect.delimiter == " ":
         yield _spaced_names(line)  # The # may itself head a column of numbers.
 
 
@@ -132,6 +145,13 @@ def _are_names(cells: list[str]) -> bool:
     if coordinate_sets(cells) or _is_units(cells):
         return True
     return sum(kind_of(cell) is Kind.WORD for cell in cells) > 1 and not any(map(is_number, cells))
+
+
+def _is_sentence(cells: list[str]) -> bool:
+    joining = [cell for cell in cells if _JOINING.match(cell) and not cell.isupper()]
+    # Beside true axes, `by` or `on` may be the name of a column, and `By` that of a field.
+    is_terse = all(len(cell) < 3 for cell in joining) and bool(coordinate_sets(cells))
+    return bool(joining) and not is_terse
 
 
 def _is_units(cells: list[str]) -> bool:

@@ -1,17 +1,17 @@
 """Where a text table's data starts, and what the lines above it say."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.columns.names import coordinate_sets, is_angle
+from splinefit.columns.families import coordinate_sets
 from splinefit.columns.sample import SAMPLE_ROWS, Sample
 from splinefit.errors import InputError
 from splinefit.readers.text.cells import has_fraction, is_number, quoted
 from splinefit.readers.text.dialect import COMMENT, Dialect
-from splinefit.readers.text.header import Header, find_header, mentions_axes, names_in
+from splinefit.readers.text.header import Header, find_header, may_be_title, mentions_axes, names_in
 from splinefit.readers.text.shape import Shape
 
 _MOST_ROWS_IN_A_PREAMBLE = 10
@@ -33,8 +33,7 @@ class Layout:
 def find_layout(lines: list[str], dialect: Dialect, needs_names: bool, notes: list[str]) -> Layout:
     """Judge a table by its first lines. With `needs_names`, the user vouches for a header."""
     content = [i for i, line in enumerate(lines) if line.strip() and not COMMENT.match(line)]
-    spread = content[:: len(content) // _ROWS_FOR_SHAPE + 1]
-    shape = Shape.of([dialect.split(lines[index]) for index in spread])
+    shape = _shape(lines, content, dialect)
     if shape is None or len(shape.numeric) < 2:
         raise _no_points(lines, content)
     data = (i for i in content if shape.is_data(dialect.split(lines[i])))
@@ -44,8 +43,8 @@ def find_layout(lines: list[str], dialect: Dialect, needs_names: bool, notes: li
 
     start = _past_preamble(lines, found, dialect, shape)
     header = find_header(lines[:start], dialect, shape)
-    if header and not (header.has_axes or needs_names or any(map(is_angle, header.names))):
-        header = None if (dialect.delimiter, shape.width) == (" ", 2) else header  # A short title.
+    if header and not needs_names and may_be_title(header, lines, dialect):
+        header = None
     if header and header.has_axes:  # Below such a header, one number makes a line a row.
         below = (i for i in content if header.rows.stop <= i <= start)
         start = next(i for i in below if i == start or _has_number(lines[i], dialect, shape))
@@ -60,6 +59,22 @@ def find_layout(lines: list[str], dialect: Dialect, needs_names: bool, notes: li
     whole = frozenset(c for c in shape.numeric if not any(has_fraction(row[c]) for row in rows))
     sample = Sample(header.names if header else _keys(rows, shape), values, shape.numeric, whole)
     return Layout(dialect, shape, lines[:start], header, rows, sample)
+
+
+def _shape(lines: list[str], content: list[int], dialect: Dialect) -> Shape | None:
+    """The rows' shape. Under a header of several curves, a row may stop after any of them."""
+    spread = [dialect.split(lines[i]) for i in content[:: len(content) // _ROWS_FOR_SHAPE + 1]]
+    top = [dialect.split(lines[index]) for index in content[:_MOST_ROWS_IN_A_PREAMBLE]]
+    headers = (coordinate_sets(cells) for cells in top if not any(map(is_number, cells)))
+    ends = next(({max(c) + 1 for c in sets} for sets in headers if len(sets) > 1), None)
+    if not ends or max(ends) not in [len(cells) for cells in top if any(map(is_number, cells))]:
+        return Shape.of(spread)
+    # Between spaces, nothing shows which of the curves a short row belongs to.
+    shorter = frozenset(ends if dialect.delimiter != " " else ())
+    shape = Shape.of(
+        [row + [""] * (max(ends) - len(row)) * (len(row) in ends) for row in top + spread]
+    )
+    return shape and replace(shape, shorter=shorter)
 
 
 def _no_points(lines: list[str], content: list[int]) -> InputError:

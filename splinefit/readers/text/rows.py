@@ -30,15 +30,18 @@ class Rows:
         self,
         layout: Layout,
         columns: list[int],
+        own: list[int],
         per_point: dict[str, int],
         group: int | None,
         gaps: Gaps,
     ) -> None:
-        self._layout, self._dialect, self._gaps = layout, layout.dialect, gaps
+        """A row of other curves' points is empty in the `own` columns, if there are any."""
+        self._own = own
+        self._layout, self._dialect, self.gaps = layout, layout.dialect, gaps
         self._delimiter = self._dialect.delimiter.strip(" ") or None  # As NumPy takes it.
         self._short_tries = _SHORT_TRIES
         self._dimension = len(columns)
-        self._weights, self._group = per_point.get("weights"), group
+        self._weights, self.group = per_point.get("weights"), group
         self._used = list(dict.fromkeys([*columns, *per_point.values()]))
         self._slots = {field: self._used.index(column) for field, column in per_point.items()}
         self._values, self._ids = array("d"), array("q")
@@ -74,21 +77,24 @@ class Rows:
     def add_one_by_one(self, lines: list[str], first: int, *, at_end: bool = False) -> None:
         for number, line in enumerate(lines, first):
             cells = self._dialect.split(line)
-            if not any(cells) or self._gaps.takes_comment(number, line):
+            if not any(cells) or self.gaps.takes_comment(number, line):
                 continue
             values = [
                 self._dialect.number(cells[c]) if c < len(cells) else None for c in self._used
             ]
             fault = self._fault(cells, values)
             if at_end and is_summary(cells, self._layout):
-                self._gaps.add_summary(number, line)
+                self.gaps.add_summary(number, line)
+            elif fault and self._is_of_others(cells):
+                self.gaps.add_absence(number, fault)
             elif fault:
-                self._gaps.add_fault(number, line, fault, self._last_line)
+                is_void = values[: self._dimension].count(None) == self._dimension
+                self.gaps.add_fault(number, line, fault, self._last_line, is_void)
             else:
                 self._values.extend(values)  # type: ignore[arg-type]
                 self._add_lines(range(number, number + 1))
-                if self._group is not None:
-                    label = cells[self._group] if self._group < len(cells) else ""
+                if self.group is not None:
+                    label = cells[self.group] if self.group < len(cells) else ""
                     self._ids.append(self._id_of[label])
 
     def points(self) -> PointSet:
@@ -150,6 +156,11 @@ class Rows:
             )
         return None
 
+    def _is_of_others(self, cells: list[str]) -> bool:
+        kinds = [kind_of(cells[column]) for column in self._own if column < len(cells)]
+        is_empty = bool(self._own) and set(kinds) <= {Kind.MISSING}
+        return is_empty and self._layout.shape.holds(cells) and sum(map(is_number, cells)) > 1
+
     def _is_usable(self, value: float, column: int) -> bool:
         return (0 if column == self._weights else -MAX_COORDINATE) <= value <= MAX_COORDINATE
 
@@ -162,9 +173,9 @@ class Rows:
             numbers = first + np.flatnonzero(np.fromiter(map(bool, map(str.strip, lines)), bool))
         if len(numbers) != len(values):
             return False
-        if self._group is not None:
+        if self.group is not None:
             bare = [self._dialect.bare(line) for line in lines] if self._dialect.wrapped else lines
-            labels = map(str.strip, self._load(bare, dtype=object, usecols=self._group))
+            labels = map(str.strip, self._load(bare, dtype=object, usecols=self.group))
             self._ids.extend(map(self._id_of.__getitem__, labels))
         self._values.frombytes(np.ascontiguousarray(values).data.cast("B"))
         self._add_lines(numbers)
@@ -176,7 +187,7 @@ class Rows:
             lines = [self._dialect.bare(line) for line in lines]
         if self._respell or 0 not in self._used:
             text = "\n".join(lines)
-            if 0 not in self._used and self._gaps.may_hold_comment(text):
+            if 0 not in self._used and self.gaps.may_hold_comment(text):
                 return None
             for old, new in self._respell:
                 text = text.replace(old, new)

@@ -18,6 +18,7 @@ class Shape:
     filled: list[int]  # Columns that hold anything.
     fractional: bool  # Whether most rows have decimals.
     starts_with_index: bool  # Whether the first column numbers the rows.
+    shorter: frozenset[int] = frozenset()  # Widths of rows in which the last curves have ended.
 
     @classmethod
     def of(cls, rows: list[list[str]]) -> "Shape | None":
@@ -53,7 +54,7 @@ class Shape:
     def holds(self, cells: list[str]) -> bool:
         """Whether the row has this width, but for text at its end. If not, cells may have moved."""
         if len(cells) <= self.width:
-            return len(cells) > self.numeric[-1]
+            return len(cells) > self.numeric[-1] or len(cells) in self.shorter
         ends_in_text = self.filled[-1] == self.width - 1 != self.numeric[-1]
         return ends_in_text or not is_number(next(filter(None, cells[self.width :]), ""))
 

@@ -1,0 +1,96 @@
+"""The units that a file states, and what follows for curves that are to be given some."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from splinefit.columns.names import globe_axes, is_angle, length_unit, split_unit, unit_text
+from splinefit.errors import InputError
+from splinefit.readers.projection import projected
+from splinefit.readers.reading import Reading
+from splinefit.units import MILLIMETRES
+
+DEGREES = "degrees"
+
+_LONGEST_LINE = 200
+# `Units: mm`, `Z unit = µm`, `Length units (inch)`; and `All dimensions are in microns`.
+_SETTING = re.compile(
+    r"(?i)(?:^\W*|\b(?:[xyz]|length|linear|distance|coordinates?|position|data)[ _-]?|[,;.:] +)"
+    r"(?:units?|einheit|unités?)\b(?P<is>\s*[:=,;\t\[(])?[\s:=,;\"'\[(]*"
+    r"(?P<unit>[^\W\d_][^,;\t\"'\])]*)"
+)
+_SENTENCE = re.compile(
+    r"(?i)\b(?:dimensions|coordinates|values|lengths|units|data|points)(?: are)?(?: given)? in "
+    r"([^\W\d_][^,;\t\"'\])]*)"
+)
+_NO_UNIT = re.compile(r"(?i)none|unitless|unknown|undefined|unspecified|default|metric|si|n/?a")
+
+
+def units_in(lines: Sequence[str]) -> list[str]:
+    """The units that titles, settings or comments state."""
+    found = []
+    for line in (line[:_LONGEST_LINE] for line in lines):
+        for setting in _SETTING.finditer(line):
+            text = setting["unit"].strip(" .")
+            is_stated = setting["is"] and text.isalpha() and not _NO_UNIT.fullmatch(text)
+            found.append(_leading_unit(text) or (text if is_stated else None))
+        found += map(_leading_unit, _SENTENCE.findall(line))
+    lengths = [unit for unit in found if unit and length_unit(unit)]
+    return list(dict.fromkeys(lengths or filter(None, found)))
+
+
+def stated(reading: Reading, *units: str) -> Reading:
+    """The reading with the units that its file states, in whatever spelling."""
+    symbols = list(dict.fromkeys(length_unit(unit) or unit for unit in units))
+    if len(symbols) == 1 and symbols[0] in MILLIMETRES:
+        return replace(reading, units=symbols[0])
+    return replace(reading, unknown_units=" and ".join(symbols) or None)
+
+
+def stated_by_columns(reading: Reading, otherwise: Sequence[str] = ()) -> Reading:
+    """The reading with the units in its columns' names, or else with those stated elsewhere."""
+    names = reading.columns
+    if axes := globe_axes(names):
+        return replace(reading, unknown_units=DEGREES, globe=axes)
+    lengths = [unit for name in names if (unit := split_unit(name)[1])]
+    if len(set(lengths)) > 1:
+        reading.notes.append(
+            f"The columns {', '.join(names)} are in different units, and were not converted."
+        )
+    angles = [DEGREES for name in names if is_angle(name) and not split_unit(name)[1]]
+    others = [text for name in names if not split_unit(name)[1] and (text := unit_text(name))]
+    if others and not angles and (lengths or not otherwise):
+        reading.notes.append(
+            f"{others[0]!r} in the columns' names is no known unit of length. In the files that "
+            "are written, --units (units= in Python) says what the numbers are."
+        )
+    return stated(reading, *(lengths + angles or otherwise))
+
+
+def in_units(reading: Reading, units: str | None, is_written: bool) -> Reading:
+    """The reading as a command uses it, given --units and whether files will state a unit."""
+    unknown = reading.unknown_units
+    if unknown is None or (units is None and not is_written):
+        return reading
+    if reading.globe and units is not None:
+        return projected(reading, units)
+    if reading.globe:
+        raise InputError(
+            "longitude and latitude are degrees, and the output needs a length. --units m projects "
+            "them to UTM, in metres."
+        )
+    if units is None:
+        raise InputError(
+            f"its coordinates are in {unknown}, and the output needs one of "
+            f"{', '.join(MILLIMETRES)}. Convert the numbers, or name the unit that they are to be "
+            "taken as, unchanged, with --units."
+        )
+    note = f"The input states {unknown}. Its numbers are now taken as {units}, and not converted."
+    return replace(reading, unknown_units=None, notes=[*reading.notes, note])
+
+
+def _leading_unit(text: str) -> str | None:
+    """The unit that the first words spell, as in `US survey feet (NAD83)`."""
+    words = text.partition("(")[0].split()[:3]
+    spelt = (length_unit(" ".join(words[:count])) for count in range(len(words), 0, -1))
+    return next(filter(None, spelt), None)
