@@ -1,5 +1,6 @@
-"""Curves become files, and splinefit's own files become curves again."""
+"""Geometry becomes files, and splinefit's own files become geometry again."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -8,9 +9,10 @@ from splinefit.exporters import json_file
 from splinefit.exporters.export import Export, ExportOptions, numbered
 from splinefit.exporters.table import check_options, choose_format
 from splinefit.files import FilePath, as_path, check_output, write_atomically
-from splinefit.fitting.result import geometry_of
-from splinefit.geometry import Curve
+from splinefit.fitting.result import Result, geometry_of
+from splinefit.geometry import Geometry, Surface
 from splinefit.limits import MAX_FILE_BYTES
+from splinefit.render import is_page, write_figure
 from splinefit.units import DEFAULT_UNITS, checked_units, shared_units
 
 __all__ = ["load", "load_all", "save"]
@@ -23,35 +25,39 @@ def save(
     units: str | None = None,
     format: str | None = None,
     name: str | Sequence[str] | None = None,
-    split_corners: bool = False,
+    split_corners: bool | None = None,
     chord_error: float | None = None,
     samples: int | None = None,
     control_polygon: bool = False,
     plane: str | None = None,
     radius: float | None = None,
+    flat: bool | None = None,
 ) -> None:
-    """Write one curve or several to a file. A failure leaves an existing file as it was.
+    """Write curves, profiles or surfaces to a file. A failure leaves an existing file as it was.
 
-    An option that the format does not use is refused.
+    An option that the format does not use is refused. What the file's next reader may get wrong
+    comes as a `UserWarning`.
 
     Args:
-        curves: A `Curve` or a `FitResult`, or a list of them.
+        curves: A `Curve`, `Profile`, `Line`, `Arc` or `Surface`, a fit's result, or a list of any
+            of them. A format that holds only curves gets a surface's sections.
         path: Its extension chooses the format: .step, .iges, .dxf, .3dm, .svg, .json, .csv,
-            .xyz, .stl, .obj, .ply or .glb.
-        units: What the coordinates are in: mm, cm, m, in or ft. By default the curves' own
-            units, or else mm. It never rescales the part.
+            .xyz, .stl, .obj, .ply or .glb; or .html for the page that `plot` writes.
+        units: What the coordinates are in: um, mm, cm, m, km, in, ft or usft. By default the
+            curves' own units, or else mm. It never rescales the part.
         format: Overrides the extension. "fusion" is the CSV that Fusion's script imports.
         name: Replaces the curves' own names. For several, one each, or one to be numbered.
-        split_corners: DXF: one entity for each smooth stretch.
+        split_corners: STEP and DXF have an entity for each smooth stretch, unless this is False.
         chord_error: DXF, SVG, point lists and tubes: straight segments, at most this far from
             the curve.
         samples: Point lists: this many points a curve, evenly spaced along it.
         control_polygon: Point lists: the control points, rather than points on the curve.
         plane: SVG: project onto "xy", "xz" or "yz".
         radius: Tubes: their radius, by default 1/200 of the curve's size.
+        flat: DXF: draw what lies in an upright or tilted plane in 2D, as a cutter or a sketch
+            needs it. By default profiles are, and plain curves keep their coordinates.
     """
     output = check_output(path)
-    chosen = choose_format(output, format)
     options = ExportOptions(
         split_corners=split_corners,
         chord_error=chord_error,
@@ -59,18 +65,37 @@ def save(
         control_polygon=control_polygon,
         plane=plane,
         radius=radius,
+        flat=flat,
     )
-    check_options(options, [chosen])
-    listed = _listed(curves)
+    chosen = None if format is None and is_page(output) else choose_format(output, format)
+    check_options(options, [chosen] if chosen else [])
+    subjects = _listed(curves)
+    shapes = [geometry_of(subject) for subject in subjects]
+    names = [shape.name for shape in shapes] if name is None else _names(name, len(shapes))
+    if chosen is None:
+        if name is not None or units is not None:
+            subjects = [
+                subject._labelled(new, shape.units if units is None else units)
+                for subject, shape, new in zip(subjects, shapes, names, strict=True)
+            ]
+        write_figure(subjects, output)
+        return
     if name is not None:
-        listed = _renamed(listed, name)
-    units = _shared_units(listed) if units is None else checked_units(units)
-    title = (len(listed) == 1 and listed[0].name) or output.stem
-    write_atomically(output, chosen.encode(Export(listed, units, title, options)))
+        shapes = [old._labelled(new, old.units) for old, new in zip(shapes, names, strict=True)]
+    units = _shared_units(shapes) if units is None else checked_units(units)
+    title = (len(shapes) == 1 and shapes[0].name) or output.stem
+    if not chosen.surfaces:
+        pairs = zip(subjects, shapes, strict=True)
+        shapes = [wire for pair in pairs for wire in _wires(*pair, renamed=name is not None)]
+    export = Export(shapes, units, title, options)
+    content = chosen.encode(export)
+    for note in export.notes:
+        warnings.warn(note, stacklevel=2)
+    write_atomically(output, content)
 
 
-def load_all(path: FilePath) -> list[Curve]:
-    """The curves of a JSON file that `save` wrote, bit for bit, with their names and units."""
+def load_all(path: FilePath) -> list[Any]:
+    """All in a JSON file that `save` wrote, bit for bit, with its names and units."""
     source = as_path(path)
     try:
         if source.stat().st_size > MAX_FILE_BYTES:
@@ -82,40 +107,51 @@ def load_all(path: FilePath) -> list[Curve]:
         raise InputError(f"cannot load {source}: {error}") from None
 
 
-def load(path: FilePath) -> Curve:
-    """The one curve of a JSON file that `save` wrote. For several, use `load_all`."""
+def load(path: FilePath) -> Any:
+    """The one curve, profile or surface of a JSON file. For several, use `load_all`."""
     curves = load_all(path)
     if len(curves) > 1:
         raise InputError(f"{path} holds {len(curves)} curves. Use load_all to get them as a list.")
     return curves[0]
 
 
-def _listed(curves: Any) -> list[Curve]:
+def _listed(curves: Any) -> list[Any]:
+    """Results and geometry."""
     items = list(curves) if isinstance(curves, Iterable) else [curves]
     if not items:
         raise InputError("there are no curves to save. Give at least one.")
-    listed = [geometry_of(item) for item in items]
-    for index, item in enumerate(listed):
+    for index, item in enumerate(map(geometry_of, items)):
         if isinstance(item, Exception):
             raise InputError(f"item {index} is a failed fit ({item}). Leave it out.")
-        if not isinstance(item, Curve):
+        if not isinstance(item, Geometry):
             raise InputError(
-                f"save takes a curve or a list of curves, then a path, but got a "
-                f"{type(item).__name__}. Points must be fitted first."
+                f"save takes a curve, a profile, a surface or a list of them, then a path, but "
+                f"got a {type(item).__name__}. Points must be fitted first."
             )
-    return listed
+    return [item if isinstance(item, Result) else geometry_of(item) for item in items]
 
 
-def _renamed(curves: list[Curve], name: str | Sequence[str]) -> list[Curve]:
+def _names(name: str | Sequence[str], count: int) -> list[Any]:
     if isinstance(name, str):
-        names = numbered(name, len(curves))
-    else:
-        names = list(name) if isinstance(name, Iterable) else []
-    if len(names) != len(curves):
-        raise InputError(f"name must be text, or a list of {len(curves)}: one for each curve.")
-    return [old._labelled(new, old.units) for old, new in zip(curves, names, strict=True)]
+        return numbered(name, count)
+    names = list(name) if isinstance(name, Iterable) else []
+    if len(names) != count:
+        raise InputError(f"name must be text, or a list of {count}: one for each curve.")
+    return names
 
 
-def _shared_units(curves: list[Curve]) -> str:
+def _wires(subject: Any, shape: Geometry, renamed: bool) -> list[Geometry]:
+    """A surface's sections, under their own names or else its name and a number."""
+    if not isinstance(shape, Surface):
+        return [shape]
+    sections = getattr(subject, "curves", None) or [shape._section(v) for v in shape.stations]
+    defaults = numbered(shape.name or "section", len(sections))
+    return [
+        section._labelled(default if renamed else section.name or default, shape.units)
+        for section, default in zip(sections, defaults, strict=True)
+    ]
+
+
+def _shared_units(shapes: list[Geometry]) -> str:
     otherwise = "and a file has only one. Save them to separate files."
-    return shared_units((curve.units for curve in curves), otherwise) or DEFAULT_UNITS
+    return shared_units((shape.units for shape in shapes), otherwise) or DEFAULT_UNITS

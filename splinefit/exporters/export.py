@@ -1,14 +1,16 @@
-"""What every format is given: the curves, their units, and the caller's options."""
+"""What every format is given: the geometry, its units, and the caller's options."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from splinefit.arrays import Floats, in_space, positive_number, whole_number
+from splinefit.arrays import Floats, checked_flag, in_space, positive_number, whole_number
 from splinefit.errors import InputError
-from splinefit.geometry import Curve
+from splinefit.geometry import Geometry, Segment, Surface, Wire
 from splinefit.limits import MAX_POINTS
+from splinefit.units import MILLIMETRES
 
 PLANES = ("xy", "xz", "yz")
 
@@ -22,7 +24,8 @@ def numbered(name: str, count: int) -> list[str]:
 class ExportOptions:
     """The keywords of `save` that only some formats use."""
 
-    split_corners: bool = False
+    split_corners: bool | None = None
+    flat: bool | None = None
     chord_error: float | None = None
     samples: int | None = None
     control_polygon: bool = False
@@ -30,6 +33,9 @@ class ExportOptions:
     radius: float | None = None
 
     def __post_init__(self) -> None:
+        for switch in ("split_corners", "flat"):
+            if (value := getattr(self, switch)) is not None:
+                vars(self)[switch] = checked_flag(value, switch)
         if self.chord_error is not None:
             positive_number(self.chord_error, "chord_error")
         if self.radius is not None:
@@ -42,22 +48,55 @@ class ExportOptions:
     @property
     def given(self) -> dict[str, object]:
         """The options that are not at their defaults."""
-        return {name: value for name, value in vars(self).items() if value}
+        chosen = {name: value for name, value in vars(self).items() if value is not None}
+        return {name: value for name, value in chosen.items() if value != getattr(type(self), name)}
 
 
 @dataclass(frozen=True)
 class Export:
-    """The content of one file. `title` names the whole, where a format needs that."""
+    """The content of one file. `title` names the whole, where a format needs that.
 
-    curves: list[Curve]
+    A format takes each wire as lines, arcs and splines, so it need not know what a fit returns.
+    """
+
+    shapes: Sequence[Geometry]
     units: str
     title: str
     options: ExportOptions
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def wires(self) -> list[Wire]:
+        return [shape for shape in self.shapes if isinstance(shape, Wire)]
+
+    @cached_property
+    def surfaces(self) -> list[Surface]:
+        return [shape for shape in self.shapes if isinstance(shape, Surface)]
+
+    def entities_of(self, wire: Wire) -> Sequence[Segment]:
+        """Its segments, cut at their corners unless the caller wants them whole."""
+        return wire._segments if self.options.split_corners is False else wire._sides
+
+    def note(self, text: str) -> None:
+        """Have `save` tell the user, once."""
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def holding(self, shapes: Sequence[Geometry]) -> "Export":
+        return replace(self, shapes=shapes)
+
+    def without_survey_feet(self) -> "Export":
+        """For a format that lacks that unit: the same true size, in international feet."""
+        if self.units != "usft":
+            return self
+        factor = MILLIMETRES["usft"] / MILLIMETRES["ft"]
+        shapes = [shape._scaled(factor)._labelled(shape.name, "ft") for shape in self.shapes]
+        return replace(self, shapes=shapes, units="ft")
 
     @cached_property
     def hull(self) -> Floats:
         """Points in 3D whose convex hull holds everything."""
-        return np.vstack([in_space(curve._hull) for curve in self.curves])
+        return np.vstack([in_space(shape._hull) for shape in self.shapes])
 
     @cached_property
     def size(self) -> float:

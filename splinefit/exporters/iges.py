@@ -1,5 +1,6 @@
-"""IGES 5.3: one rational B-spline curve (entity 126) with unit weights for each curve."""
+"""IGES 5.3: lines, circular arcs, and rational B-splines with unit weights."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
 import numpy as np
@@ -8,45 +9,68 @@ from splinefit.arrays import in_space
 from splinefit.errors import InputError
 from splinefit.exporters.export import Export
 from splinefit.exporters.text import label, real
-from splinefit.geometry import Curve
+from splinefit.geometry import Arc, Curve, Line, Segment
 from splinefit.geometry.planes import plane_normal
-from splinefit.geometry.splitting import ends_meet
 from splinefit.units import MILLIMETRES
 from splinefit.version import __version__
 
-_UNITS = {"in": (1, "INCH"), "mm": (2, "MM"), "ft": (4, "FT"), "m": (6, "M"), "cm": (10, "CM")}
+_UNITS = {
+    "in": (1, "INCH"),
+    "mm": (2, "MM"),
+    "ft": (4, "FT"),
+    "m": (6, "M"),
+    "km": (7, "KM"),
+    "um": (9, "UM"),
+    "cm": (10, "CM"),
+}
 _RESOLUTION_MM = 1e-7
 _MOST_RECORDS = 9_999_999  # They are numbered in seven columns.
-_CURVE, _PROPERTY, _NAME_FORM = 126, 406, 15
+_ARC, _LINE, _MATRIX, _CURVE, _PROPERTY = 100, 110, 124, 126, 406
+_NAME_FORM = 15
 
 Field = int | float | str | None
 
 
-def encode(export: Export) -> bytes:
-    directory: list[str] = []
-    parameters: list[str] = []
+class _Entities:
+    """The directory and parameter sections."""
 
-    def add(kind: int, form: int, fields: list[Field]) -> int:
+    def __init__(self) -> None:
+        self.directory: list[str] = []
+        self.parameters: list[str] = []
+
+    def add(
+        self,
+        kind: int,
+        fields: Sequence[Field],
+        name: str | None = None,
+        form: int = 0,
+        matrix: int = 0,
+    ) -> int:
         """Append an entity, and return the pointer to it."""
-        pointer, records = len(directory) + 1, _records([kind, *fields], width=64)
-        directory.append(_columns(kind, len(parameters) + 1, 0, 0, 0, 0, 0, 0, "00000000"))
-        directory.append(_columns(kind, 0, 0, len(records), form, "", "", "", 0))
-        parameters.extend(f"{record:64} {pointer:7}" for record in records)
+        if name:  # No associativities follow, and one property.
+            fields = [*fields, 0, 1, self.add(_PROPERTY, [1, name], form=_NAME_FORM)]
+        pointer, records = len(self.directory) + 1, _records([kind, *fields], width=64)
+        self.directory += [
+            _columns(kind, len(self.parameters) + 1, 0, 0, 0, 0, matrix, 0, "00000000"),
+            _columns(kind, 0, 0, len(records), form, "", "", "", 0),
+        ]
+        self.parameters += [f"{record:64} {pointer:7}" for record in records]
         return pointer
 
-    for curve in export.curves:
-        fields = _curve_fields(curve)
-        if curve.name:  # No associativities follow, and one property.
-            fields += [0, 1, add(_PROPERTY, _NAME_FORM, [1, curve.name])]
-        add(_CURVE, 0, fields)
-    if len(parameters) > _MOST_RECORDS:
+
+def encode(export: Export) -> bytes:
+    export, entities = export.without_survey_feet(), _Entities()
+    for wire in export.wires:
+        for segment in wire._segments:
+            _add_segment(entities, segment, wire.name)
+    if len(entities.parameters) > _MOST_RECORDS:
         raise InputError("there are too many control points for one IGES file. Use STEP.")
 
     sections = {
-        "S": ["B-spline curves written by splinefit"],
+        "S": ["Geometry written by splinefit"],
         "G": _records(_global_fields(export), width=72),
-        "D": directory,
-        "P": parameters,
+        "D": entities.directory,
+        "P": entities.parameters,
     }
     sections["T"] = ["".join(f"{letter}{len(records):7}" for letter, records in sections.items())]
     return "".join(
@@ -70,11 +94,23 @@ def _global_fields(export: Export) -> list[Field]:
     ]
 
 
+def _add_segment(entities: _Entities, segment: Segment, name: str | None) -> None:
+    if isinstance(segment, Line):
+        entities.add(_LINE, in_space(segment._hull).ravel().tolist(), name)
+    elif isinstance(segment, Arc):  # It turns anticlockwise in axes of its own.
+        center, *axes = segment._frame
+        matrix = entities.add(_MATRIX, np.column_stack([*axes, center]).ravel().tolist())
+        ends = Arc((0, 0), segment.radius, 0, abs(segment.sweep))([0, 1])
+        entities.add(_ARC, [0.0, 0.0, 0.0, *ends.ravel().tolist()], name, matrix=matrix)
+    else:
+        entities.add(_CURVE, _curve_fields(segment), name)
+
+
 def _curve_fields(curve: Curve) -> list[Field]:
     clamped = curve.clamped()
     points = in_space(clamped.control_points)
     normal = plane_normal(points)
-    planar, closed, polynomial, periodic = int(normal is not None), int(ends_meet(curve)), 1, 0
+    planar, closed, polynomial, periodic = int(normal is not None), int(curve._is_loop), 1, 0
     return [
         *(len(points) - 1, curve.degree, planar, closed, polynomial, periodic),
         *clamped.knots.tolist(),

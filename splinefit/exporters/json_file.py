@@ -21,7 +21,7 @@ _KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false",
 
 
 def encode(export: Export) -> bytes:
-    entries = [_entry(curve) for curve in export.curves]
+    entries = [_entry(curve) for curve in export.wires]
     document = {
         "format": _FORMAT,
         "version": _VERSION,

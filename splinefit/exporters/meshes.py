@@ -9,7 +9,7 @@ from splinefit.arrays import Floats, in_space
 from splinefit.errors import InputError
 from splinefit.exporters.export import Export
 from splinefit.exporters.text import label
-from splinefit.geometry import Curve
+from splinefit.geometry import Wire
 from splinefit.geometry.flattening import polyline
 from splinefit.geometry.tube import tube
 from splinefit.units import MILLIMETRES
@@ -91,7 +91,7 @@ def _tubes(export: Export) -> dict[str, Any]:
     from trimesh import Trimesh
 
     tubes: dict[str, Trimesh] = {}
-    for number, curve in enumerate(export.curves, start=1):
+    for number, curve in enumerate(export.wires, start=1):
         name = label(curve.name or "").strip() or "curve"
         while name in tubes or name == "world":  # trimesh keeps that one for a scene's root.
             name += f" {number}"
@@ -100,7 +100,7 @@ def _tubes(export: Export) -> dict[str, Any]:
     return tubes
 
 
-def _centre_line(curve: Curve, chord_error: float) -> Floats:
+def _centre_line(curve: Wire, chord_error: float) -> Floats:
     """A polyline without steps so short that a reader would merge their rings."""
     path = in_space(polyline(curve, chord_error / 2))
     distances = np.append(0, np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1)))

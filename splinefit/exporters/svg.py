@@ -1,41 +1,45 @@
-"""SVG: one path of cubic Bézier segments for each curve, at true size."""
+"""SVG: one path of lines, arcs and cubic Béziers for each curve, at true size."""
 
 import html
-import warnings
+import math
 
 import numpy as np
 
 from splinefit.arrays import Floats
 from splinefit.exporters.export import Export
 from splinefit.exporters.text import one_line
-from splinefit.geometry import Curve
-from splinefit.geometry.flattening import cubics, polyline
+from splinefit.geometry import Arc, Curve, Line, Wire
+from splinefit.geometry.flattening import between_ends, cubics, polyline
 from splinefit.geometry.planes import plane_normal
-from splinefit.geometry.splitting import ends_meet
+from splinefit.geometry.projection import projected, shared_normal, sheet_axes
 from splinefit.units import MILLIMETRES
 
 _PIXELS_A_MM = 96 / 25.4  # What importers assume when they ignore the stated size.
 _CUBIC_ERROR = 5e-9  # Of the size, for degrees above 3.
 _MARGIN, _STROKE = 0.01, 0.002  # Of the size.
 
+Command = tuple[str, Floats]  # All that comes before its points, and those.
+
 
 def encode(export: Export) -> bytes:
     axes, view = _view(export)
+    wires = [projected(wire, axes) for wire in export.wires]
+    scale = MILLIMETRES[export.units] * _PIXELS_A_MM
     remarks = [f"True size, {view}."]
-    chord_error = export.options.chord_error
-    if chord_error:
-        outlines = [polyline(curve, chord_error) for curve in export.curves]
+    segments = [each for wire in wires for each in wire._segments]
+    if chord_error := export.options.chord_error:
+        paths = [[("L", end[None]) for end in polyline(wire, chord_error)[1:]] for wire in wires]
         remarks.append(f"Straight segments within {chord_error:g} {export.units} of the curve.")
     else:
         error = _CUBIC_ERROR * export.size
-        outlines = [_chained(cubics(curve, error)) for curve in export.curves]
-        if any(curve.degree > 3 for curve in export.curves):
+        paths = [_commands(wire, error, scale) for wire in wires]
+        if any(isinstance(each, Curve) and each.degree > 3 for each in segments):
             remarks.append(f"Cubic segments within {error:.2g} {export.units} of the curve.")
+    paths = [[("M", wire([0])), *path] for wire, path in zip(wires, paths, strict=True)]
 
-    scale = MILLIMETRES[export.units] * _PIXELS_A_MM
-    to_page = axes.T * (scale, -scale)  # SVG's y points down.
-    outlines = [points @ to_page[: points.shape[1]] for points in outlines]
-    everything, margin = np.vstack(outlines), _MARGIN * export.size * scale
+    to_page, margin = np.array([scale, -scale]), _MARGIN * export.size * scale  # y points down.
+    bows = [each._hull for each in segments if isinstance(each, Arc)]
+    everything = np.vstack([*bows, *(points for path in paths for _, points in path)]) * to_page
     corner = everything.min(axis=0) - margin
     width, height = (everything.max(axis=0) + margin - corner).tolist()
     lines = [
@@ -44,8 +48,8 @@ def encode(export: Export) -> bytes:
         f'height="{height / _PIXELS_A_MM}mm" viewBox="0 0 {width} {height}">',
         f"<desc>{' '.join(remarks)}</desc>",
         *(
-            _path(curve, points - corner, "L" if chord_error else "C", export.size * scale)
-            for curve, points in zip(export.curves, outlines, strict=True)
+            _path(wire, [(word, at * to_page - corner) for word, at in path], export.size * scale)
+            for wire, path in zip(wires, paths, strict=True)
         ),
         "</svg>\n",
     ]
@@ -54,36 +58,43 @@ def encode(export: Export) -> bytes:
 
 def _view(export: Export) -> tuple[Floats, str]:
     """The directions in space that point right and up on the page, and the same in words."""
-    plane = export.options.plane
-    if plane is None:
-        normal = plane_normal(export.hull)
-        if normal is None:
-            warnings.warn(
-                "SVG is flat and the geometry is not, so it was projected onto the xy plane. "
-                "Choose the plane (xy, xz or yz) with plane= or --plane.",
-                stacklevel=4,
-            )
-            plane = "xy"
-        elif np.count_nonzero(normal) == 1:
-            plane = "xyz".replace("xyz"[np.argmax(normal)], "")
+    if plane := export.options.plane:
+        axes = np.eye(3)[["xyz".index(axis) for axis in plane]]
+    elif (normal := plane_normal(export.hull)) is not None:
+        axes, plane = sheet_axes(normal)
+    else:
+        normal = shared_normal(export.wires)
+        axes, plane = sheet_axes(np.eye(3)[2] if normal is None else normal)
+        export.note(
+            "SVG is flat and the geometry is not, so it was projected onto the "
+            f"{plane.replace('own', 'first curve’s')} plane. Choose the plane (xy, xz or yz) with "
+            "plane= or --plane."
+        )
+    return (
+        axes,
+        "in the curve's own plane" if plane == "own" else f"projected onto the {plane} plane",
+    )
+
+
+def _commands(wire: Wire, error: float, scale: float) -> list[Command]:
+    commands: list[Command] = []
+    for part in (part for segment in wire._segments for part in between_ends(segment)):
+        if isinstance(part, Line):
+            commands.append(("L", part.end[None]))
+        elif isinstance(part, Arc):
+            radius, is_large = part.radius * scale, abs(part.sweep) > math.pi
+            commands.append((f"A {radius},{radius} 0 {is_large:d} {part.sweep < 0:d}", part([1])))
         else:
-            right = np.cross((0, 0, 1), normal)
-            right /= np.linalg.norm(right)
-            return np.array([right, np.cross(normal, right)]), "in the curve's own plane"
-    return np.eye(3)[["xyz".index(axis) for axis in plane]], f"projected onto the {plane} plane"
+            commands += [("C", piece[1:]) for piece in cubics(part, error)]
+    return commands
 
 
-def _chained(pieces: Floats) -> Floats:
-    """The first point, then the three that each piece adds."""
-    return np.vstack([pieces[0, :1], pieces[:, 1:].reshape(-1, pieces.shape[2])])
-
-
-def _path(curve: Curve, points: Floats, command: str, size: float) -> str:
-    start, *pairs = (f"{x},{y}" for x, y in points.tolist())
-    step = 3 if command == "C" else 1
-    segments = [f"{command} {' '.join(pairs[i : i + step])}" for i in range(0, len(pairs), step)]
-    data = " ".join([f"M {start}", *segments, *["Z"] * ends_meet(curve)])
-    title = f"<title>{html.escape(one_line(curve.name))}</title>" if curve.name else ""
+def _path(wire: Wire, commands: list[Command], size: float) -> str:
+    if wire._is_loop:  # To the last digit, or Z adds a tiny line.
+        commands[-1][1][-1] = commands[0][1][0]
+    words = [f"{word} {' '.join(f'{x},{y}' for x, y in at.tolist())}" for word, at in commands]
+    data = " ".join(words + ["Z"] * wire._is_loop)
+    title = f"<title>{html.escape(one_line(wire.name))}</title>" if wire.name else ""
     return (
         f'<path fill="none" stroke="black" stroke-width="{_STROKE * size:.3g}" '
         f'd="{data}">{title}</path>'

@@ -8,29 +8,34 @@ from pathlib import Path
 from splinefit.errors import InputError, MissingExtraError
 from splinefit.exporters import dxf, iges, json_file, meshes, point_lists, rhino, step, svg
 from splinefit.exporters.export import Export, ExportOptions
+from splinefit.render import is_page
 
 
 @dataclass(frozen=True)
 class Format:
-    """`options` are the fields of ExportOptions that it uses; `extra` is (extra, its module)."""
+    """`options` are the fields of ExportOptions that it uses; `extra` is (extra, its module).
+
+    One that holds no `surfaces` is given their sections.
+    """
 
     name: str
     extensions: tuple[str, ...]
     encode: Callable[[Export], bytes]
     options: tuple[str, ...] = ()
     extra: tuple[str, str] | None = None
+    surfaces: bool = False
 
 
 _POINT_CHOICES = ("samples", "control_polygon", "chord_error")
 _TUBE_OPTIONS = ("radius", "chord_error")
 
 FORMATS = (
-    Format("step", ("step", "stp"), step.encode),
+    Format("step", ("step", "stp"), step.encode, ("split_corners",)),
     Format("iges", ("iges", "igs"), iges.encode),
-    Format("dxf", ("dxf",), dxf.encode, ("split_corners", "chord_error")),
+    Format("dxf", ("dxf",), dxf.encode, ("split_corners", "chord_error", "flat")),
     Format("3dm", ("3dm",), rhino.encode, extra=("rhino", "rhino3dm")),
     Format("svg", ("svg",), svg.encode, ("plane", "chord_error")),
-    Format("json", ("json",), json_file.encode),
+    Format("json", ("json",), json_file.encode, surfaces=True),
     Format("csv", ("csv",), point_lists.encode_csv, _POINT_CHOICES),
     Format("xyz", ("xyz", "sldcrv", "txt"), point_lists.encode_xyz, _POINT_CHOICES),
     Format("fusion", (), point_lists.encode_fusion, _POINT_CHOICES),
@@ -52,6 +57,8 @@ def choose_format(path: Path, name: str | None = None) -> Format:
         wanted = str(name).lower().removeprefix(".")
         found = [each for each in FORMATS if wanted in (each.name, *each.extensions)]
         refusal = f"unknown format {name!r}. Use one of {', '.join(each.name for each in FORMATS)}."
+    if not found and name is None and is_page(path):
+        refusal = f"{path} is a page, not geometry. Write it with --plot."
     if not found:
         raise InputError(refusal)
     chosen = found[0]
@@ -62,8 +69,8 @@ def choose_format(path: Path, name: str | None = None) -> Format:
 
 def check_options(options: ExportOptions, formats: Sequence[Format]) -> None:
     """Refuse options that none of `formats` would use, or that contradict each other."""
-    for option in options.given:
-        if not any(option in each.options for each in formats):
+    for option, value in options.given.items():
+        if value and not any(option in each.options for each in formats):
             users = ", ".join(each.name for each in FORMATS if option in each.options)
             raise InputError(
                 f"{option} applies only to these formats: {users}. Write one of them, or "

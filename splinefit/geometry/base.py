@@ -4,6 +4,7 @@ Members with an underscore are for the package, and not for its users.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, Self
 
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 from splinefit.arrays import Floats, finite_array, whole_number
 from splinefit.bspline.knots import checked_parameters
 from splinefit.errors import InputError
+from splinefit.geometry import occ
 from splinefit.geometry.measure import ArcLength
 from splinefit.limits import MAX_POINTS
 from splinefit.units import checked_units
@@ -55,6 +57,10 @@ class Geometry(ABC):
         copy._label(name, units)
         return copy
 
+    @abstractmethod
+    def _scaled(self, factor: float) -> "Geometry":
+        """Larger by `factor`, about the origin, and without labels."""
+
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"{self!r} is immutable. Make a new one to change its {name}.")
 
@@ -76,6 +82,21 @@ class Wire(Geometry):
     @abstractmethod
     def _edges(self) -> Floats:
         """Parameters from 0 to 1, between which it is smooth and simple."""
+
+    @property
+    def _segments(self) -> Sequence[Any]:
+        """The lines, arcs and splines that it is made of, in order."""
+        return [self]
+
+    @property
+    def _sides(self) -> Sequence[Any]:
+        """Its segments, with splines clamped and cut at their corners."""
+        return [self]
+
+    @property
+    def _is_loop(self) -> bool:
+        """Whether its ends meet, periodic or not."""
+        return self.closed or np.array_equal(*self._evaluate(np.array([0.0, 1.0]), 0))
 
     @property
     def corners(self) -> Floats:
@@ -114,3 +135,11 @@ class Wire(Geometry):
     def sample(self, count: int) -> Floats:
         """`count` points evenly spaced by arc length. A closed curve ends on its first."""
         return self(self.even_parameters(count))
+
+    def to_occ_wire(self) -> Any:
+        """An OpenCASCADE `TopoDS_Wire` with an edge for each smooth stretch. Extra: `occ`.
+
+        Unlike one edge with corners in it, this can be offset, shelled and filleted.
+        """
+        occ.require("to_occ_wire")
+        return occ.wire([side._occ_curve() for side in self._sides], self._is_loop)

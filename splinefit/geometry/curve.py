@@ -16,9 +16,10 @@ from splinefit.bspline.knots import (
     wrapped,
 )
 from splinefit.errors import InputError
-from splinefit.geometry import handover
+from splinefit.geometry import handover, occ
 from splinefit.geometry.base import Wire
 from splinefit.geometry.measure import closest_parameters
+from splinefit.geometry.splitting import corners_of, cut
 
 if TYPE_CHECKING:
     from scipy.interpolate import BSpline
@@ -85,6 +86,9 @@ class Curve(Wire):
     def _arguments(self) -> tuple[Any, ...]:
         return self.control_points, self.knots, self.degree, self.closed
 
+    def _scaled(self, factor: float) -> "Curve":
+        return Curve(factor * self.control_points, *self._arguments()[1:])
+
     def __repr__(self) -> str:
         return (
             f"<Curve: {'closed' if self.closed else 'open'}, {self.dimension}D, "
@@ -104,9 +108,16 @@ class Curve(Wire):
     @property
     def corners(self) -> Floats:
         """The parameters at which the curve is only C⁰. A closed curve's seam is listed as 0."""
-        values, repeats = np.unique(self.knots, return_counts=True)
-        inside = (values >= 0 if self.closed else values > 0) & (values < 1)
-        return values[inside & (repeats >= self.degree)]
+        return corners_of(self.knots, self.degree, self.closed)
+
+    @property
+    def _sides(self) -> list["Curve"]:
+        sides = self._cut(self.corners)
+        return [side for side in sides if np.ptp(side.control_points, axis=0).any()] or sides[:1]
+
+    def _cut(self, cuts: Floats) -> list["Curve"]:
+        stretches = cut(self.control_points, self.knots, self.degree, self.closed, cuts)
+        return [Curve._unchecked(*arrays, self.degree, False) for arrays in stretches]
 
     @property
     def _edges(self) -> Floats:
@@ -158,4 +169,8 @@ class Curve(Wire):
 
     def to_occ(self) -> Any:
         """The curve as an OpenCASCADE `TopoDS_Edge`, for CadQuery or build123d. Extra: `occ`."""
-        return handover.to_occ(self.clamped())
+        occ.require("Curve.to_occ")
+        return occ.edge(self._occ_curve())
+
+    def _occ_curve(self) -> Any:
+        return occ.spline(self.clamped())

@@ -57,6 +57,9 @@ class Profile(Wire):
     def _arguments(self) -> tuple[Any, ...]:
         return self.segments, self.closed
 
+    def _scaled(self, factor: float) -> "Profile":
+        return Profile([each._scaled(factor) for each in self.segments], self.closed)
+
     def __repr__(self) -> str:
         counts = ", ".join(f"{kind}: {count}" for kind, count in self._counts.items())
         return f"<Profile: {'closed' if self.closed else 'open'}, {self.dimension}D, {counts}>"
@@ -75,6 +78,14 @@ class Profile(Wire):
         )
         turns = np.linalg.norm(leaving - arriving, axis=1)
         return self._bounds[int(not self.closed) : -1][turns > _LEAST_CORNER]
+
+    @property
+    def _segments(self) -> tuple[Segment, ...]:
+        return self.segments
+
+    @property
+    def _sides(self) -> list[Segment]:
+        return [side for each in self.segments for side in each._sides]
 
     @property
     def _counts(self) -> dict[str, int]:

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from splinefit.arrays import Floats, finite_array, positive_number, read_only
+from splinefit.arrays import Floats, finite_array, in_space, positive_number, read_only
 from splinefit.errors import InputError
+from splinefit.geometry import occ
 from splinefit.geometry.base import Wire
 
 _ROUNDING = 1e-9  # How far given axes may be from orthonormal, and a sweep beyond a full turn.
@@ -34,6 +35,9 @@ class Line(Wire):
     def _arguments(self) -> tuple[Any, ...]:
         return self.start, self.end
 
+    def _scaled(self, factor: float) -> "Line":
+        return Line(factor * self.start, factor * self.end)
+
     def __repr__(self) -> str:
         return f"<Line: from {_spelt(self.start)} to {_spelt(self.end)}>"
 
@@ -56,6 +60,9 @@ class Line(Wire):
             return np.tile(step * (order == 1), (len(u), 1))
         shares = u[:, None]  # From the nearer end, so that both are exact.
         return np.where(shares < 0.5, self.start + shares * step, self.end - (1 - shares) * step)
+
+    def _occ_curve(self) -> Any:
+        return occ.line(self.start, self.end)
 
 
 class Arc(Wire):
@@ -103,6 +110,9 @@ class Arc(Wire):
     def _arguments(self) -> tuple[Any, ...]:
         return self.center, self.radius, self.start_angle, self.sweep, self.axes
 
+    def _scaled(self, factor: float) -> "Arc":
+        return Arc(factor * self.center, factor * self.radius, *self._arguments()[2:])
+
     def __repr__(self) -> str:
         turn = math.degrees(self.sweep)
         return f"<Arc: radius {self.radius:g} about {_spelt(self.center)}, through {turn:g}°>"
@@ -140,6 +150,18 @@ class Arc(Wire):
         spokes = self.radius * (1j * self.sweep) ** order * np.exp(1j * angles)
         offsets = spokes.real[:, None] * self.axes[0] + spokes.imag[:, None] * self.axes[1]
         return offsets if order else self.center + offsets
+
+    @property
+    def _frame(self) -> Floats:
+        """In 3D: the centre, then right-handed axes in which it turns from x towards y."""
+        cosine, sine = math.cos(self.start_angle), math.sin(self.start_angle)
+        center, *axes = in_space(np.vstack([self.center, self.axes]))
+        spoke, ahead = np.array([(cosine, sine), (-sine, cosine)]) @ axes
+        ahead *= math.copysign(1, self.sweep)
+        return np.array([center, spoke, ahead, np.cross(spoke, ahead)]) + 0.0
+
+    def _occ_curve(self) -> Any:
+        return occ.arc(self._frame, self.radius, abs(self.sweep))
 
 
 def _point(values: ArrayLike, what: str) -> Floats:

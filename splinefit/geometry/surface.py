@@ -12,6 +12,7 @@ from splinefit.bspline.knots import checked_parameters
 from splinefit.errors import InputError
 from splinefit.geometry.base import Geometry
 from splinefit.geometry.curve import Curve
+from splinefit.geometry.skin.patches import Patch, patches_of
 
 
 class Surface(Geometry):
@@ -58,10 +59,15 @@ class Surface(Geometry):
             closed=bool(closed),
             stations=read_only(checked_parameters(stations).ravel()),
         )
+        if not self.stations.size:
+            raise InputError("a surface needs at least one station. Leave them out for its ends.")
         self._label(name, units)
 
     def _arguments(self) -> tuple[Any, ...]:
         return self.control_points, self.knots, self.degrees, self.closed, self.stations
+
+    def _scaled(self, factor: float) -> "Surface":
+        return Surface(factor * self.control_points, *self._arguments()[1:])
 
     def __repr__(self) -> str:
         along, across = self._section(0).n_control, self.control_points.shape[1]
@@ -93,6 +99,14 @@ class Surface(Geometry):
     @cached_property
     def _hull(self) -> Floats:
         return self.control_points.reshape(-1, 3)
+
+    @cached_property
+    def _whole(self) -> Patch:
+        return patches_of(Patch(self.control_points, self.knots, self.degrees), self.closed)[0][0]
+
+    def clamped(self) -> "Surface":
+        """The same geometry and parameters as an open surface, with no knots beyond its edges."""
+        return Surface(*self._whole, stations=self.stations, name=self.name, units=self.units)
 
     def _section(self, v: float) -> Curve:
         """The curve along the surface at `v`."""

@@ -25,7 +25,10 @@ def curve(request):
     return CURVES[request.param]
 
 
-@pytest.fixture(params=[("mm", 1), ("cm", 10), ("m", 1000), ("in", 25.4), ("ft", 304.8)], ids=str)
+METRIC = [("um", 1e-3), ("mm", 1), ("cm", 10), ("m", 1000), ("km", 1e6)]
+
+
+@pytest.fixture(params=[*METRIC, ("in", 25.4), ("ft", 304.8), ("usft", 304.8 / 0.999998)], ids=str)
 def unit(request):
     """A unit, and its length in millimetres."""
     return request.param

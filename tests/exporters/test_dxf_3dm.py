@@ -22,8 +22,9 @@ def points_of_spline(spline):
     return np.array([point.xyz for point in tool.points(U * tool.max_t)])
 
 
+@pytest.mark.filterwarnings("ignore:LibreCAD")
 def test_dxf_holds_one_exact_spline(tmp_path, curve):
-    (spline,) = audited(tmp_path, curve).modelspace()
+    (spline,) = audited(tmp_path, curve, split_corners=False).modelspace()
     np.testing.assert_allclose(points_of_spline(spline), points_of(curve), atol=1e-8)
     assert not spline.closed and not spline.fit_point_count()
 
@@ -31,14 +32,20 @@ def test_dxf_holds_one_exact_spline(tmp_path, curve):
 def test_dxf_states_its_units_and_looks_at_the_curve(tmp_path, unit):
     line = sf.Curve([(100, 200), (110, 220)], [0, 0, 1, 1], 1)
     document = audited(tmp_path, line, units=unit[0])
-    assert ezdxf.units.decode(document.units) == unit[0]
-    assert document.header["$MEASUREMENT"] == (unit[0] in ("mm", "cm", "m"))
+    spelt = {"um": "Microns", "usft": "USSurveyFeet"}.get(unit[0])
+    if spelt:
+        assert ezdxf.enums.InsertUnits(document.units).name == spelt
+    else:
+        assert ezdxf.units.decode(document.units) == unit[0]
+    assert document.header["$MEASUREMENT"] == unit[0].endswith("m")
     assert document.viewports.get("*Active")[0].dxf.center.isclose((105, 210))
     assert document.header["$EXTMAX"] == (110, 220, 0)
 
 
-def test_dxf_split_at_corners(tmp_path, curve):
-    splines = audited(tmp_path, curve, split_corners=True).modelspace()
+@pytest.mark.filterwarnings("ignore:LibreCAD")
+@pytest.mark.parametrize("options", [{}, {"split_corners": True}])
+def test_dxf_split_at_corners(tmp_path, curve, options):
+    splines = audited(tmp_path, curve, **options).modelspace()
     cuts = np.union1d(curve.corners, [0, 1])
     for spline, start, end in zip(splines, cuts[:-1], cuts[1:], strict=True):
         expected = points_of(curve, start + U * (end - start))
@@ -70,6 +77,29 @@ def test_dxf_names(tmp_path, name):
     assert [spline.get_xdata("SPLINEFIT")[0].value for spline in splines] == [name[1], "EOF"]
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("closed", [False, True])
+def test_dxf_raises_a_quadratic_to_the_same_cubic(tmp_path, closed):
+    curve = random_curve(1, degree=2, closed=closed, dimension=2)
+    (spline,) = audited(tmp_path, curve).modelspace()
+    assert spline.dxf.degree == 3
+    assert np.unique(spline.knots, return_counts=True)[1][1:-1].max() == 2
+    np.testing.assert_allclose(points_of_spline(spline), points_of(curve), atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("curve", "options", "message"),
+    [
+        (random_curve(0, degree=4), {}, "LibreCAD draws nothing.*degree 4.*--chord-error"),
+        (random_curve(0, corner=True), {"split_corners": False}, "LibreCAD.*corners"),
+    ],
+)
+def test_dxf_says_once_what_librecad_cannot_draw(tmp_path, curve, options, message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        sf.save([curve, curve], tmp_path / "part.dxf", **options)
+    assert [each.filename for each in caught] == [__file__]
+
+
 def rhino_model(tmp_path, curves, **options):
     rhino3dm = pytest.importorskip("rhino3dm")
     sf.save(curves, tmp_path / "part.3dm", **options)
@@ -85,8 +115,12 @@ def test_3dm_holds_one_exact_curve(tmp_path, curve):
 
 
 def test_3dm_units(tmp_path, unit):
-    system = rhino_model(tmp_path, random_curve(0), units=unit[0]).Settings.ModelUnitSystem
-    assert type(system).UnitScale(system, type(system).Millimeters) == pytest.approx(unit[1])
+    model = rhino_model(tmp_path, curve := random_curve(0), units=unit[0])
+    system = model.Settings.ModelUnitSystem
+    scale = type(system).UnitScale(system, type(system).Millimeters)
+    assert scale == pytest.approx(304.8 if unit[0] == "usft" else unit[1])
+    start = model.Objects[0].Geometry.PointAtStart.X
+    assert start * scale == pytest.approx(curve(0)[0] * unit[1], rel=1e-12)
 
 
 def test_3dm_names(tmp_path, name):

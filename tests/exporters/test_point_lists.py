@@ -33,6 +33,15 @@ def test_fusion_gets_centimetres(tmp_path, unit):
     np.testing.assert_allclose(np.loadtxt(path, delimiter=","), [(0, 0, 0), (0.8 * unit[1], 0, 0)])
 
 
+def test_fusion_gets_one_curve_and_no_point_twice(tmp_path):
+    path = tmp_path / "part.csv"
+    with pytest.raises(sf.SplinefitError, match=r"one curve a file.*\{name\}"):
+        sf.save([LINE, LINE], path, format="fusion")
+    doubled = sf.Curve([(0, 0), (0, 0), (10, 0)], LINE.knots, degree=2)
+    sf.save(doubled, path, format="fusion", control_polygon=True)
+    assert path.read_text() == "0.0,0.0,0.0\n1.0,0.0,0.0\n"
+
+
 def test_control_points_are_exact_and_distinct(tmp_path, curve):
     sf.save(curve, path := tmp_path / "part.csv", control_polygon=True)
     read = np.loadtxt(path, delimiter=",", skiprows=1)

@@ -52,6 +52,12 @@ def test_units_label_and_never_rescale(tmp_path, own, given, written):
         (CURVE, "a.svg", {"plane": "top"}, "unknown plane"),
         (CURVE, "a.dxf", {"name": ["a", "b"]}, "one for each"),
         (CURVE, "a.dxf", {"name": 5}, "must be text"),
+        (CURVE, "a.svg", {"split_corners": True}, "split_corners applies only to.*step, dxf"),
+        (CURVE, "a.dxf", {"flat": "yes"}, "True or False"),
+        (CURVE, "a.html", {"samples": 5}, "samples applies only to"),
+        (sf.Arc((0, 0), 1), "a.csv", {"control_polygon": True}, "arc has no control points"),
+        (sf.Arc((0, 0), 1), "a.csv", {"chord_error": 1e-300}, "larger chord_error"),
+        (sf.Line((0, 0, 0), (0, 0, 1)), "a.svg", {"plane": "xy"}, "seen from its end"),
         ([], "a.dxf", {}, "no curves"),
         (CURVE.control_points, "a.dxf", {}, "fitted first"),
         ([CURVE, sf.SplinefitError("too few")], "a.dxf", {}, "item 1 is a failed fit"),
@@ -63,6 +69,11 @@ def test_a_refusal_leaves_the_old_file(tmp_path, curves, file, options, message)
     with pytest.raises(sf.SplinefitError, match=message):
         sf.save(curves, path, **options)
     assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
+
+
+def test_switching_off_what_a_format_never_does_is_no_fault(tmp_path):
+    sf.save(CURVE, path := tmp_path / "a.svg", split_corners=False, flat=False)
+    assert path.read_text().count("<path") == 1
 
 
 def test_a_missing_extra_names_the_install_command(tmp_path, monkeypatch):

@@ -1,10 +1,12 @@
 """STEP and IGES, read back by OpenCASCADE and by strict parsers of their syntax."""
 
 import re
+from itertools import chain
 
 import numpy as np
 import pytest
 from measures import U, points_of
+from parts import KEY, TILTED, placed
 from shapes import random_curve
 
 import splinefit as sf
@@ -35,7 +37,7 @@ def step_strings(path):
     for point in re.findall(r"CARTESIAN_POINT\('',\((.*?)\)", bare):
         assert point.count(".") == 3
     # Fold values to v, keywords to k and records to r, from the inside out.
-    folded = re.sub(rf"([A-Z][A-Z_]*(?=\())|{STEP_VALUE}", lambda m: "k" if m[1] else "v", bare)
+    folded = re.sub(rf"([A-Z][A-Z_\d]*(?=\())|{STEP_VALUE}", lambda m: "k" if m[1] else "v", bare)
     folded, changes = re.sub(r"\s", "", folded), 1
     while changes:
         folded, changes = re.subn(
@@ -112,10 +114,26 @@ def assert_edges_are(edges, curve, scale=1):
 
 @both
 def test_geometry_is_exact(tmp_path, curve, extension):
-    sf.save(curve, path := tmp_path / f"part.{extension}")
+    sf.save(curve, path := tmp_path / f"part.{extension}", split_corners=False)
     edges = edges_of(path)
     assert_edges_are(edges, curve)
     assert len(edges) == 1 or (extension == "iges" and curve.corners.size)
+
+
+def test_step_is_split_at_corners(tmp_path, curve):
+    sf.save(curve, path := tmp_path / "part.step")
+    cuts = np.union1d(curve.corners, [0, 1])
+    for edge, start, end in zip(edges_of(path), cuts[:-1], cuts[1:], strict=True):
+        read = [edge.Value(u).Coord() for u in U]
+        np.testing.assert_allclose(read, points_of(curve, start + U * (end - start)), atol=1e-10)
+
+
+@both
+def test_profiles_keep_the_syntax_and_their_names(tmp_path, extension):
+    sf.save(placed(KEY, TILTED), path := tmp_path / f"part.{extension}", name="key")
+    assert len(edges_of(path)) == len(KEY.segments)
+    names = step_strings(path) if extension == "step" else [*chain(*iges_entities(path).values())]
+    assert names.count("key") >= len(KEY.segments)
 
 
 @both

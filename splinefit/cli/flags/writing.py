@@ -19,8 +19,8 @@ Units = Annotated[
     flag(
         OUTPUT,
         "UNIT",
-        "What the coordinates are in: mm, cm, m, in or ft. Never rescales. "
-        "Default: what the input states, else mm.",
+        "What the coordinates are in: um, mm, cm, m, km, in, ft or usft (US survey feet). "
+        "Never rescales. Default: what the input states, else mm.",
     ),
 ]
 Name = Annotated[str | None, flag(OUTPUT, "TEXT", "The curve's name. Several are numbered.")]
@@ -46,8 +46,23 @@ def writing(
     ] = None,
     name: Name = None,
     split_corners: Annotated[
-        bool, flag(OUTPUT, SWITCH, "DXF: one entity for each smooth stretch.", "--split-corners")
-    ] = False,
+        bool | None,
+        flag(
+            OUTPUT,
+            SWITCH,
+            "STEP, DXF: an entity for each smooth stretch (the default), or one in all.",
+            "--split-corners/--no-split-corners",
+        ),
+    ] = None,
+    flat: Annotated[
+        bool | None,
+        flag(
+            OUTPUT,
+            SWITCH,
+            "DXF: draw an upright or tilted plane in 2D. Default: for profiles and sections.",
+            "--flat/--no-flat",
+        ),
+    ] = None,
     chord_error: Annotated[
         float | None,
         flag(OUTPUT, "E", "DXF, SVG, point lists, tubes: straight segments within E of the curve."),
@@ -66,6 +81,7 @@ def writing(
 
     options = ExportOptions(
         split_corners=split_corners,
+        flat=flat,
         chord_error=chord_error,
         samples=samples,
         control_polygon=control_polygon,
