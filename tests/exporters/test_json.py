@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 from geomdl import exchange
 from measures import U, points_of
+from parts import KEY, TILTED, blade, placed
 from shapes import random_curve
 
 import splinefit as sf
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "version_1.json"
+VERSION_2 = VERSION_1.with_name("version_2.json")
 
 
 def test_reloads_bit_for_bit(tmp_path, curve):
@@ -55,6 +57,48 @@ def test_every_release_opens_version_1():
     assert ring([0, 0.125]).tolist() == [[1, 0], [1.75, 0.25]]
 
 
+def test_version_1_opens_whole_and_plain_curves_stay_in_it(tmp_path):
+    sf.save(sf.load_all(VERSION_1), path := tmp_path / "again.json")
+    assert json.loads(path.read_text()) == json.loads(VERSION_1.read_text())
+
+
+def test_every_later_release_opens_version_2(tmp_path):
+    dome, hole, edge, arch, duct = shapes = sf.load_all(VERSION_2)
+    assert [each.name for each in shapes] == ["dome", "hole", None, "arch", "duct"]
+    assert {each.units for each in shapes} == {"cm"}
+    assert dome.closed and [type(each) for each in dome.segments] == [sf.Line, sf.Arc, sf.Curve]
+    assert (hole.length, edge.length) == (np.pi, 5)
+    assert hole(0.25) == pytest.approx([1, 2, 3.5]) and arch(0.5).tolist() == [1, 1]
+    assert duct.closed and duct(0, 0.5).tolist() == [1, 0, 2]
+    assert duct.stations.tolist() == [0, 0.25, 1]
+    sf.save(shapes, path := tmp_path / "again.json")
+    assert json.loads(path.read_text()) == json.loads(VERSION_2.read_text())
+
+
+def bits(shape):
+    if isinstance(shape, tuple):
+        return [bits(each) for each in shape]
+    if isinstance(shape, np.ndarray):
+        return shape.tobytes()
+    return (type(shape), bits(shape._arguments())) if hasattr(shape, "_arguments") else shape
+
+
+def test_every_kind_reloads_bit_for_bit(tmp_path):
+    tilted = placed(KEY, TILTED)
+    shapes = (KEY, tilted, *tilted.segments, blade(), blade().clamped(), random_curve(0))
+    sf.save(shapes, path := tmp_path / "all.json")
+    assert bits(tuple(sf.load_all(path))) == bits(shapes)
+
+
+def test_surfaces_go_to_geomdl_and_come_back(tmp_path):
+    sf.save(surface := blade(), path := tmp_path / "blade.json")
+    (twin,) = exchange.import_json(str(path))
+    u, v = np.random.default_rng(0).random((2, 20))
+    np.testing.assert_allclose(twin.evaluate_list(np.c_[u, v].tolist()), surface(u, v), atol=1e-12)
+    exchange.export_json(twin, str(path))
+    np.testing.assert_allclose(sf.load(path)(u, v), surface(u, v), atol=1e-12)
+
+
 def first_curve(document):
     return document["shape"]["data"][0]
 
@@ -62,7 +106,7 @@ def first_curve(document):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda d: d.update(version=2, shape=None), "format version 2.*Upgrade"),
+        (lambda d: d.update(version=3, shape=None), "format version 3.*Upgrade"),
         (lambda d: d.update(version="1"), "format version must be a whole number"),
         (lambda d: d.update(format="other"), "'other'"),
         (lambda d: d.update(units="yd"), "unknown units"),
@@ -105,12 +149,13 @@ def test_a_truncated_file_is_always_refused(tmp_path):
             sf.load_all(path)
 
 
-def test_any_replaced_value_gives_sound_curves_or_a_refusal(tmp_path):
+@pytest.mark.parametrize("fixture", [VERSION_1, VERSION_2], ids=["1", "2"])
+def test_any_replaced_value_gives_sound_curves_or_a_refusal(tmp_path, fixture):
     rng = np.random.default_rng(0)
     strays = [None, True, -1, 0, 7, 1e308, 10**400, np.nan, "", "1", [], [[]], [None], {}, [1, "a"]]
     refusals = 0
     for _ in range(600):
-        node = document = json.loads(VERSION_1.read_text())
+        node = document = json.loads(fixture.read_text())
         while True:
             keys = list(node) if isinstance(node, dict) else range(len(node))
             nested = [key for key in keys if isinstance(node[key], dict | list)]
@@ -120,7 +165,8 @@ def test_any_replaced_value_gives_sound_curves_or_a_refusal(tmp_path):
         node[keys[rng.integers(len(keys))]] = strays[rng.integers(len(strays))]
         (path := tmp_path / "edited.json").write_text(json.dumps(document))
         try:
-            assert all(np.isfinite(curve(U)).all() for curve in sf.load_all(path))
+            for shape in sf.load_all(path):
+                assert np.isfinite(shape(U, U) if isinstance(shape, sf.Surface) else shape(U)).all()
         except sf.SplinefitError:
             refusals += 1
     assert 400 < refusals < 600
