@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from splinefit.fitting.loft import LoftResult
     from splinefit.fitting.profile import ProfileResult
     from splinefit.geometry import Arc, Curve, Line, Profile, Surface
+    from splinefit.points.separation import separate
     from splinefit.readers import read_point_sets, read_points
+    from splinefit.readers.sections import section
     from splinefit.render import animate, plot
     from splinefit.solvers import Solution, Solver, solve
 
@@ -48,6 +50,8 @@ __all__ = [
     "read_point_sets",
     "read_points",
     "save",
+    "section",
+    "separate",
     "solve",
 ]
 

@@ -10,7 +10,7 @@ from splinefit.errors import InputError
 from splinefit.readers.formats import reader_for
 from splinefit.readers.lengths import in_units
 from splinefit.readers.reading import BAD_ROW, PointSet, Reading, ReadOptions, Skipped, listed
-from splinefit.readers.source import Origin, name_of, opened
+from splinefit.readers.source import Origin, Source, name_of, opened
 from splinefit.readers.spreadsheet import read_spreadsheet
 
 __all__ = [
@@ -28,10 +28,14 @@ __all__ = [
 def read(source: Origin, options: ReadOptions) -> Reading:
     """Read a file's curves, with all that a report says of how they were found."""
     with opened(source) as stream:
-        reader = reader_for(stream)
-        if options.sheet is not None and reader is not read_spreadsheet:
-            raise InputError("it is no workbook, so leave out --sheet (sheet= in Python).")
-        reading = reader(stream, options)
+        return read_source(stream, options)
+
+
+def read_source(stream: Source, options: ReadOptions) -> Reading:
+    reader = reader_for(stream)
+    if options.sheet is not None and reader is not read_spreadsheet:
+        raise InputError("it is no workbook, so leave out --sheet (sheet= in Python).")
+    reading = reader(stream, options)
     return replace(reading, notes=list(dict.fromkeys(reading.notes)))
 
 

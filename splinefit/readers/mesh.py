@@ -12,8 +12,7 @@ from splinefit.readers.decoding import line_blocks, plain_text
 from splinefit.readers.numeric import read_numeric
 from splinefit.readers.reading import Reading, ReadOptions, check_count, parsing
 from splinefit.readers.source import Source
-
-_SURFACE = "The file is a mesh. Its vertices were read in order, and its faces were not."
+from splinefit.readers.triangles import MESH_NOTE
 
 
 def read_ply(source: Source, options: ReadOptions) -> Reading:
@@ -29,7 +28,7 @@ def read_ply(source: Source, options: ReadOptions) -> Reading:
         loaded = load_ply(io.BytesIO(content), fix_texture=False, skip_materials=True)
         vertices = _vertices(loaded, count)
     has_faces = re.search(rb"element\s+face\s+[1-9]", header)
-    return read_numeric([vertices], options, ["x", "y", "z"], [_SURFACE] if has_faces else [])
+    return read_numeric([vertices], options, ["x", "y", "z"], [MESH_NOTE] if has_faces else [])
 
 
 def read_obj(source: Source, options: ReadOptions) -> Reading:
@@ -55,7 +54,7 @@ def read_obj(source: Source, options: ReadOptions) -> Reading:
         loaded = load_obj(io.StringIO("\n".join(vertices)), skip_materials=True)
         table = _vertices(loaded, len(vertices))
     tables = np.split(table, sorted(objects - {0, len(table)}))
-    return read_numeric(tables, options, ["x", "y", "z"], [_SURFACE] * has_faces)
+    return read_numeric(tables, options, ["x", "y", "z"], [MESH_NOTE] * has_faces)
 
 
 def _vertices(loaded: dict[str, Any], count: int) -> Floats:

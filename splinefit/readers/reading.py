@@ -94,6 +94,7 @@ class PointSet:
     sag: float = 0.0
     corners: Ints | None = None
     least_tolerance: float = 0.0
+    plane: str | None = None  # The plane that a section was cut with, such as z=12.5.
 
     @property
     def lines(self) -> Ints | None:

@@ -43,6 +43,16 @@ def nearest_others(points: Floats, count: int) -> tuple[Floats, Ints]:
     return distances, indices
 
 
+def components(count: int, first: Ints, second: Ints) -> Ints:
+    """A label for each of `count` items, shared by those that the pairs connect."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    pairs = first.astype(np.int32), second.astype(np.int32)  # All that SciPy < 1.17.1 takes.
+    graph = coo_array((np.ones(len(first)), pairs), shape=(count, count))
+    return connected_components(graph, directed=False)[1].astype(np.int64)
+
+
 def distinct_points(points: Floats) -> tuple[Floats, Ints]:
     """The distinct points, centred and of size 1, in order of appearance; and each row's own."""
     order = np.lexsort(points.T)

@@ -1,0 +1,1 @@
+"""Sections of meshes and clouds: arrays and planes in, ordered outlines out."""

@@ -1,0 +1,139 @@
+"""Sections of a cloud: a slab of its points, slid into the plane and parted into curves."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from splinefit.arrays import Floats, Ints
+from splinefit.geometry.planes import Plane
+from splinefit.points.ordering.cloud import shuffle
+from splinefit.points.polyline import TINY, norm, spread_indices
+from splinefit.points.sections.cut import Cut, Outline
+from splinefit.points.sections.patches import PATCH_POINTS, Patches
+from splinefit.points.separation.parting import part_points
+
+_LEVELS = 2**16 - 1  # NumPy sorts 16 bits in linear time.
+_ROUNDING = 1e-6  # Of the size. A point this close to a plane lies in it.
+# The rest are empirical.
+_SAMPLE, _PROBES = 2000, 128  # Points that show the cloud's size, and its density at a plane.
+_SPARSE = 0.85  # The quantile of the patches' radii that sets the slab, so that no side is starved.
+_HALF, _LEAST_HALF = 0.7, 0.3  # Of that radius: slabs of about 3 and 1.5 spacings.
+_PLENTY = 6000  # Points in a slab. It is made thinner for more, down to the least.
+_SMOOTH, _OBLONG, _ROUGHER = 0.15, 0.55, 1.1  # A surface's roughness; and one that met another's.
+_LINE = 0.35  # The breadth below which patches lie along the lines of a scan.
+_ANCHORS = 3  # One point in so many gets a patch.
+_FACE = 0.25  # A slab with this share of its points on level patches holds a face.
+_ONE_SIDED, _SHORT = 0.03, 0.3  # A wall with so few points past this share of the slab ends short.
+
+
+class Cloud:
+    """Points, ready to be cut by many planes."""
+
+    def __init__(self, points: Floats, thickness: float | None) -> None:
+        self.points, self.thickness = points, thickness
+        sample = points[spread_indices(len(points), _SAMPLE)]
+        self.size = float(norm(np.ptp(np.quantile(sample, [0.02, 0.98], axis=0), axis=0))) + TINY
+        self._layers: _Layers | None = None
+
+    def cut(self, plane: Plane) -> Cut:
+        if self._layers is None or (self._layers.normal != plane.normal).any():
+            self._layers = _Layers(self.points, plane.normal)
+        level, rounding = plane.origin @ plane.normal, _ROUNDING * self.size
+        if not self._layers.low - rounding <= level <= self._layers.high + rounding:
+            return Cut([])
+        half, support = self._survey(plane)
+        rows, slab = self._within(plane, half)
+        flat, is_level = slab[:, :2], np.zeros(len(slab), bool)
+        if support is not None and len(slab):
+            anchors = support[np.abs(support[:, 2]) <= half + np.abs(support[:, 2]).min()]
+            flat, is_level = Patches.around(anchors[::_ANCHORS], support).slide(slab)
+        rows, flat = rows[~is_level], flat[~is_level]
+        if not len(rows):
+            return Cut([])
+        curves, findings = part_points(flat)
+        outlines = [
+            Outline(name, plane.lift(flat[chain.path]), chain.closed, least, rows[chain.path])
+            for name, chain, least in curves
+        ]
+        findings = replace(
+            findings,
+            areas=tuple(map(plane.lift, findings.areas)),
+            branches=tuple(map(plane.lift, findings.branches)),
+        )
+        along_face = bool(outlines) and is_level.mean() > _FACE
+        return Cut(outlines, bool(along_face), thickness=2 * half, findings=findings)
+
+    def _within(self, plane: Plane, reach: float, stride: int = 1) -> tuple[Ints, Floats]:
+        """One in `stride` of the rows near a plane, shuffled, and their coordinates there."""
+        assert self._layers is not None
+        level = plane.origin @ plane.normal
+        rows = self._layers.rows_between(level - reach, level + reach)
+        rows = rows[shuffle(len(rows))[::stride]]
+        points = self.points[rows]
+        heights = plane.heights(points)
+        is_near = np.abs(heights) <= reach
+        return rows[is_near], np.column_stack([plane.flatten(points), heights])[is_near]
+
+    def _survey(self, plane: Plane) -> tuple[float, Floats | None]:
+        """Half the slab's thickness, and points thinned until their patches show the surface.
+
+        There are none if the cloud is no surface there, but curves that lie along the plane.
+        """
+        half = None if self.thickness is None else self.thickness / 2
+        reach, stride = 2 * self.size / len(self.points) ** 0.5, 1
+        best: tuple[float, Floats | None] = (np.inf, None)
+        while True:
+            span = 2 * reach + (half or 0)
+            support = self._within(plane, span, stride)[1]
+            is_all = span > 2 * self.size
+            probes = support[np.abs(support[:, 2]) <= span - reach][:_PROBES]
+            if len(support) < 2 * PATCH_POINTS or not len(probes):
+                if is_all:
+                    break
+                reach *= 2
+                continue
+            patches = Patches.around(probes, support)
+            radius = float(np.quantile(patches.radii, _SPARSE))
+            if np.median(patches.radii) > reach and not is_all:
+                reach = 1.2 * float(np.median(patches.radii))
+                continue
+            heights = np.sort(np.abs(support[:, 2]))
+            if heights[-1] <= _ROUNDING * self.size:
+                break
+            if np.median(patches.breadth) > _LINE:
+                if half is None:
+                    plenty = heights[min(_PLENTY // stride, len(heights) - 1)]
+                    half = _two_digits(np.clip(plenty, _LEAST_HALF * radius, _HALF * radius))
+                    reach = max(reach, half)
+                roughness = float(np.median(patches.roughness))
+                if best[0] < min(_OBLONG, roughness / _ROUGHER):
+                    break
+                best = min(best, (roughness, support), key=lambda each: each[0])
+                if roughness < _SMOOTH and radius > half:
+                    break
+            stride, reach = 2 * stride, 1.4 * reach
+        return half or _ROUNDING * self.size, best[1]
+
+
+def _two_digits(half: float) -> float:
+    return float(f"{2 * half:.1e}") / 2
+
+
+class _Layers:
+    """A cloud's rows sorted by their height along a normal, so that any slab is found at once."""
+
+    def __init__(self, points: Floats, normal: Floats) -> None:
+        heights = points @ normal
+        self.normal, self.low, self.high = normal, heights.min(), heights.max()
+        self._scale = _LEVELS / (self.high - self.low + TINY)
+        heights -= self.low
+        heights *= self._scale
+        levels = heights.astype(np.uint16)
+        del heights
+        self._starts = np.append(0, np.cumsum(np.bincount(levels, minlength=_LEVELS + 1)))
+        self._order = np.argsort(levels, kind="stable")
+
+    def rows_between(self, low: float, high: float) -> Ints:
+        """These, and a few just outside."""
+        first, last = np.clip((np.array([low, high]) - self.low) * self._scale, 0, _LEVELS)
+        return self._order[self._starts[int(first)] : self._starts[int(last) + 1]]
