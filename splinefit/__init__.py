@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from splinefit.exporters import load, load_all, save
     from splinefit.fitting import FitResult, fit
     from splinefit.fitting.loft import LoftResult
-    from splinefit.fitting.profile import ProfileResult
+    from splinefit.fitting.profile import ProfileResult, fit_profile
     from splinefit.geometry import Arc, Curve, Line, Profile, Surface
     from splinefit.points.separation import separate
     from splinefit.readers import read_point_sets, read_points
@@ -43,6 +43,7 @@ __all__ = [
     "default_knots",
     "fit",
     "fit_many",
+    "fit_profile",
     "load",
     "load_all",
     "parameterize",

@@ -1,0 +1,170 @@
+"""Drawings of lines and arcs, made at random, and scans of them.
+
+A drawing is a list of (start, sweep): each side runs from its complex start to the next side's, and
+turns through `sweep` radians, 0 on a line. A circle is two halves. Sizes suit a tolerance of 1.
+"""
+
+import numpy as np
+
+Drawing = list[tuple[complex, float]]
+
+
+def sides(drawing: Drawing) -> list[tuple[complex, complex, float]]:
+    return [
+        (a, b, turn) for (a, turn), (b, _) in zip(drawing, drawing[1:] + drawing[:1], strict=True)
+    ]
+
+
+def lengths(drawing: Drawing) -> np.ndarray:
+    return np.array([abs(b - a) / np.sinc(turn / (2 * np.pi)) for a, b, turn in sides(drawing)])
+
+
+def trace(drawing: Drawing, along: np.ndarray) -> np.ndarray:
+    """The points at these distances round a drawing."""
+    edges = np.append(0, np.cumsum(lengths(drawing)))
+    along = along % edges[-1]
+    side = np.searchsorted(edges, along, side="right") - 1
+    start, end, turn = (np.array(column)[side] for column in zip(*sides(drawing), strict=True))
+    shares = (along - edges[side]) / np.diff(edges)[side]
+    bent = np.expm1(1j * turn * shares) / np.expm1(1j * np.where(turn, turn, 1))
+    places = start + (end - start) * np.where(turn, bent, shares)
+    return np.column_stack([places.real, places.imag])
+
+
+def scan(drawing: Drawing, noise: float, rng: np.random.Generator, fewest: float = 8) -> np.ndarray:
+    """From anywhere, with so many points on the shortest side, a little unevenly."""
+    each = lengths(drawing)
+    count = int(np.ceil(fewest * each.sum() / each.min()))
+    steps = np.arange(count) + rng.uniform(-0.2, 0.2, count) + rng.uniform(0, count)
+    return trace(drawing, steps * each.sum() / count) + rng.normal(0, noise, (count, 2))
+
+
+def radii(drawing: Drawing) -> list[float]:
+    """Each side's radius, 0 for a line. A circle has one."""
+    found = [
+        abs(b - a) / abs(2 * np.sin(turn / 2)) if turn else 0.0 for a, b, turn in sides(drawing)
+    ]
+    return found[:1] if len(drawing) == 2 and drawing[0][1] == drawing[1][1] else found
+
+
+def rounded(vertices: np.ndarray, fillets: np.ndarray) -> Drawing:
+    """A polygon with a fillet of each positive radius, and a chamfer for each negative one."""
+    drawing: Drawing = []
+    for before, at, after, radius in zip(
+        np.roll(vertices, 1), vertices, np.roll(vertices, -1), fillets, strict=True
+    ):
+        arriving, leaving = (step / abs(step) for step in (at - before, after - at))
+        turn = float(np.angle(leaving / arriving))
+        room = 0.4 * min(abs(at - before), abs(after - at))
+        cut = min(radius * np.tan(abs(turn) / 2) if radius > 0 else -radius, room)
+        if cut * abs(turn) < 12:  # It would take less than three tolerances off the corner.
+            drawing.append((at, 0.0))
+        else:
+            drawing += [
+                (at - cut * arriving, turn if radius > 0 else 0.0),
+                (at + cut * leaving, 0.0),
+            ]
+    return drawing
+
+
+def circle(rng: np.random.Generator) -> Drawing:
+    radius = 10 ** rng.uniform(1.2, 3)
+    return [(radius + 0j, np.pi), (-radius + 0j, np.pi)]
+
+
+def slot(rng: np.random.Generator) -> Drawing:
+    radius = 10 ** rng.uniform(1.2, 2.3)
+    length = radius * rng.uniform(1.5, 12)
+    return [(0j, 0.0), (length + 0j, np.pi), (length + 2j * radius, 0.0), (2j * radius, np.pi)]
+
+
+def plate(rng: np.random.Generator) -> Drawing:
+    """Steps and notches along the axes, with fillets of two sizes, chamfers and sharp corners."""
+    count = rng.integers(1, 6)
+    edges = np.append(0, np.cumsum(rng.uniform(100, 600, count)))
+    heights = 300 + 150 * rng.permutation(8)[:count]
+    top = [x + 1j * y for i, y in enumerate(heights) for x in edges[i : i + 2]]
+    vertices = np.array([0, edges[-1], *top[::-1]])
+    return rounded(
+        vertices, rng.choice([0, *rng.uniform(10, 80, 2), -rng.uniform(15, 40)], len(vertices))
+    )
+
+
+def _star(rng: np.random.Generator) -> np.ndarray:
+    """A polygon whose corners turn by 3° at least."""
+    while True:
+        count = rng.integers(4, 12)
+        angles = (np.arange(count) + rng.uniform(-0.3, 0.3, count)) * 2 * np.pi / count
+        vertices = rng.uniform(400, 1000, count) * np.exp(1j * angles)
+        steps = np.roll(vertices, -1) - vertices
+        if np.abs(np.angle(steps / np.roll(steps, 1))).min() > np.radians(3):
+            return vertices
+
+
+def polygon(rng: np.random.Generator) -> Drawing:
+    """Any angles, and fillets from tiny to large."""
+    vertices = _star(rng)
+    return rounded(
+        vertices, 10 ** rng.uniform(1, 2.8, len(vertices)) * (rng.random(len(vertices)) < 0.6)
+    )
+
+
+def bowed(rng: np.random.Generator) -> Drawing:
+    """Lines and arcs of large radius, which meet at corners."""
+    vertices = _star(rng)
+    turns = rng.choice([-1, 0, 1], len(vertices)) * 10 ** rng.uniform(-1, 0, len(vertices))
+    return list(zip(vertices.tolist(), turns.tolist(), strict=True))
+
+
+def notched(rng: np.random.Generator) -> Drawing:
+    """Round bites and bosses in the sides of a polygon, from shallow ones to keyholes."""
+    vertices, drawing = _star(rng), []
+    for start, end in zip(vertices, np.roll(vertices, -1), strict=True):
+        drawing.append((start, 0.0))
+        if rng.random() < 0.5:
+            half = rng.uniform(0.05, 0.1) * (end - start)
+            turn = rng.choice([-1, 1]) * rng.uniform(1, 4.8)
+            drawing += [((start + end) / 2 - half, turn), ((start + end) / 2 + half, 0.0)]
+    return drawing
+
+
+def lobed(rng: np.random.Generator) -> Drawing:
+    """Round lobes, joined by tangent lines or by hollow tangent arcs."""
+    count = rng.integers(2, 6)
+    centres = 500 * np.exp(2j * np.pi * (np.arange(count) + rng.uniform(-0.1, 0.1, count)) / count)
+    sizes, joins = rng.uniform(60, 180, count), []
+    for a, b, r, s in zip(centres, np.roll(centres, -1), sizes, np.roll(sizes, -1), strict=True):
+        span, along = abs(b - a), (b - a) / abs(b - a)
+        if rng.random() < 0.4:
+            outward = along * np.exp(-1j * np.arccos((r - s) / span))
+            joins.append((outward, outward))
+        else:
+            hollow = span * rng.uniform(1.3 if count < 4 else 0.6, 3)
+            cosine = (span**2 + (r + hollow) ** 2 - (s + hollow) ** 2) / (2 * span * (r + hollow))
+            outward = along * np.exp(-1j * np.arccos(cosine))
+            joins.append((outward, (a + (r + hollow) * outward - b) / (s + hollow)))
+    drawing = []
+    for k, (leaving, arriving) in enumerate(joins):
+        entering = joins[k - 1][1]
+        drawing.append(
+            (centres[k] + sizes[k] * entering, np.angle(leaving / entering) % (2 * np.pi))
+        )
+        drawing.append(
+            (
+                centres[k] + sizes[k] * leaving,
+                0.0 if leaving == arriving else np.angle(arriving / leaving),
+            )
+        )
+    return drawing
+
+
+def oval(rng: np.random.Generator) -> Drawing:
+    """Four tangent arcs that all bend the same way."""
+    small, turn = rng.uniform(60, 300), rng.uniform(1.4, 2.6)
+    apart = small * rng.uniform(1, 5) * np.cos(turn / 2)
+    corner = apart + small * np.exp(0.5j * turn)
+    starts = corner.conjugate(), corner, -corner.conjugate(), -corner
+    return list(zip(starts, (turn, np.pi - turn) * 2, strict=True))
+
+
+KINDS = circle, slot, plate, polygon, bowed, notched, lobed, oval

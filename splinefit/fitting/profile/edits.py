@@ -1,0 +1,150 @@
+"""The changes that a chain may be offered at its cursor, each with a start for the descent.
+
+Each function yields only edits that could succeed, judged by how far they would move the chain.
+"""
+
+import math
+from collections.abc import Iterator
+
+from splinefit.fitting.profile.chain import Chain, Edit
+from splinefit.fitting.profile.kernels.layout import CORNER, PINNED, TANGENT
+from splinefit.fitting.profile.pieces import Piece, sweep_through
+
+_PLAUSIBLE = 2.5  # In tolerances. No descent makes up for a start that moves the chain by more.
+_SLIGHT_KINK = 0.6  # Radians. A sharper joint is never tangent by itself.
+
+
+def joined(first: Piece, second: Piece) -> Piece:
+    """One arc in the place of two pieces."""
+    blank = first._replace(size=first.size + second.size, free=first.free and second.free)
+    length, end = first.length + second.length, second.end
+    sweep = first.sweep + first.kink_to(second) + second.sweep
+    if abs(end - first.start) < length / 8 and abs(sweep) > math.pi:  # Nearly a whole circle.
+        return blank._replace(curvature=sweep / length, length=length, held=0)
+    middle = (
+        first.at(length / 2)
+        if first.length > second.length
+        else second.at(length / 2 - first.length)
+    )
+    return blank.spanning(first.start, end, sweep_through(first.start, middle, end))
+
+
+def merges(chain: Chain) -> Iterator[Edit]:
+    """One line or arc for this piece and the next."""
+    first, second = chain[0], chain[1]
+    if len(chain) < 2 or second.joint == PINNED:
+        return
+    arc = joined(first, second)
+    probes = first.at(first.length / 2), second.start, second.at(second.length / 2)
+    if max(map(arc.distance, probes)) > _PLAUSIBLE:
+        return
+    if arc.sag < _PLAUSIBLE and len(chain) > 2:
+        yield Edit(0, 2, [arc.spanning(arc.start, arc.end, None)])
+    if len(chain) == 2:
+        yield from [Edit(0, 2, [arc._replace(joint=TANGENT)])] * (arc.joint != PINNED)
+        return
+    yield from _rounded(chain, arc, 2)
+    yield Edit(0, 2, [arc])
+
+
+def roundings(chain: Chain) -> Iterator[Edit]:
+    """This piece as an arc that is tangent at both ends."""
+    if len(chain) > 1:
+        yield from _rounded(chain, chain[0]._replace(held=0), 1)
+
+
+def _rounded(chain: Chain, arc: Piece, replaced: int) -> Iterator[Edit]:
+    before, after = chain[-1], chain[replaced]
+    if PINNED in (arc.joint, after.joint) or arc.joint == after.joint == TANGENT:
+        return
+    entering, leaving = before.kink_to(arc), arc.kink_to(after)
+    kink = max(abs(entering), abs(leaving))
+    if kink < math.pi / 3 and kink * arc.length / 8 < 2 * _PLAUSIBLE:
+        rounded = arc.spanning(
+            arc.start, arc.end, arc.sweep + (entering + leaving) * (abs(arc.sweep) < math.pi)
+        )
+        yield Edit(0, replaced, [rounded._replace(joint=TANGENT)], TANGENT)
+
+
+def drops(chain: Chain) -> Iterator[Edit]:
+    """The neighbours extended until they meet, in the place of this piece."""
+    before, piece, after = chain[-1], chain[0], chain[1]
+    if (
+        len(chain) < 3
+        or not (before.length and after.length)
+        or piece.joint == after.joint == PINNED
+    ):
+        return
+    middle = piece.at(piece.length / 2)
+    if piece.size > 3 and min(before.distance(middle), after.distance(middle)) > _PLAUSIBLE:
+        return
+    half, share = piece.length / 2, piece.size // 2
+    before = before._replace(length=before.length + half, size=before.size + share)
+    after = after.between(-half, after.length)._replace(size=after.size + piece.size - share)
+    if PINNED in (piece.joint, after.joint):
+        pin = piece.pin if piece.joint == PINNED else after.pin
+        yield Edit(-1, 2, [before, after._replace(joint=PINNED, pin=pin)])
+        return
+    if _may_touch(before, after):
+        yield Edit(-1, 2, [before, after._replace(joint=TANGENT)])
+    yield Edit(-1, 2, [before, after._replace(joint=CORNER)])
+
+
+def _may_touch(before: Piece, after: Piece) -> bool:
+    kink = abs(before.kink_to(after))
+    if kink > _SLIGHT_KINK or (before.is_line and after.is_line):
+        return False
+    return kink * min(before.length, after.length) / 8 < 2 * _PLAUSIBLE
+
+
+def straightenings(chain: Chain) -> Iterator[Edit]:
+    """This arc as a line. Beside another line, it then needs a corner."""
+    before, piece, after = chain[-1], chain[0], chain[1]
+    if not piece.is_line and piece.sag < _PLAUSIBLE and len(chain) > 1:
+        line = piece.spanning(piece.start, piece.end, None)
+        if before.is_line and line.joint == TANGENT:
+            line = line._replace(joint=CORNER)
+        yield Edit(0, 1, [line], CORNER if after.is_line and after.joint == TANGENT else None)
+
+
+def smoothings(chain: Chain) -> Iterator[Edit]:
+    """The corner at the start of this piece as a tangent joint."""
+    if chain[0].joint == CORNER and _may_touch(chain[-1], chain[0]):
+        yield Edit(0, 1, [chain[0]._replace(joint=TANGENT)])
+
+
+def insertion(chain: Chain, reach: float, straight: bool = False) -> Edit:
+    """A tangent piece in the place of the joint at the cursor, and `reach` on either side."""
+    before, after = chain[-1], chain[0]
+    sweep = before.kink_to(after) + (before.curvature + after.curvature) * reach
+    before = before._replace(length=before.length - reach)
+    after = after.between(reach, after.length)._replace(joint=TANGENT)
+    blank = after._replace(size=0, free=before.free or after.free)
+    return Edit(
+        -1, 1, [before, blank.spanning(before.end, after.start, None if straight else sweep), after]
+    )
+
+
+def insertions(chain: Chain) -> Iterator[Edit]:
+    """A fillet in the corner at the cursor, or a line or an arc in its tangent joint."""
+    before, after = chain[-1], chain[0]
+    if after.joint == PINNED or len(chain) < 2:
+        return
+    step = (before.length + after.length) / (before.size + after.size + 1)
+    shortest = min(before.length, after.length)
+    if after.joint == CORNER:
+        cut = 2 / max(abs(before.kink_to(after)), 1e-9)  # Takes half a tolerance off the corner.
+        yield insertion(chain, min(max(cut, 1.5 * step), shortest / 3))
+        return
+    if not (before.is_line or after.is_line):
+        yield insertion(chain, shortest / 6, straight=True)
+    yield insertion(chain, shortest / 4)
+
+
+def loosenings(chain: Chain) -> Iterator[Edit]:
+    """This line as an arc, or its tangent start as a corner."""
+    piece = chain[0]
+    if piece.is_line:
+        yield Edit(0, 1, [piece._replace(held=0)])
+    if piece.joint == TANGENT:
+        yield Edit(0, 1, [piece._replace(joint=CORNER)])

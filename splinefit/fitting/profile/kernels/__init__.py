@@ -1,0 +1,1 @@
+"""The compiled loops of a profile's fit: arrays in, arrays out."""

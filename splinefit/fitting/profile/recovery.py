@@ -1,0 +1,76 @@
+"""The search for the drawing: the chain with the shortest description of the points.
+
+A parameter is kept if it lowers the sum of squares by more than noise would, and by enough to
+matter beside the tolerance.
+"""
+
+from itertools import takewhile
+
+import numpy as np
+
+from splinefit.arrays import Floats
+from splinefit.fitting.profile import edits
+from splinefit.fitting.profile.chain import Chain, Edit
+from splinefit.fitting.profile.draft import PRICE
+from splinefit.fitting.profile.kernels.layout import CORNER, TANGENT
+
+_REACH = 2
+_POLISHED_AT_ONCE = 6
+_NEGLIGIBLE = 0.12**2  # A mean square. An arc that sags by 0.4 tolerances gains so much on a line.
+_PRECISION = 0.02  # Of a parameter's price.
+_SIMPLER = edits.merges, edits.drops, edits.straightenings, edits.roundings, edits.smoothings
+
+
+def polish(chain: Chain, precision: float, variances: list[Floats] | None = None) -> None:
+    """Fit all but the free-form pieces again, in overlapping windows.
+
+    `variances` gets those of each piece's heading and curvature, for noise of variance 1.
+    """
+    left, singly = len(chain.rewind()), 0
+    while left:
+        most = 1 if singly > 0 else left if left <= 2 * _POLISHED_AT_ONCE else _POLISHED_AT_ONCE
+        pieces = list(takewhile(lambda piece: not piece.free, (chain[k] for k in range(most))))
+        edit, count = Edit(0, len(pieces), pieces), max(len(pieces), 1)
+        if not (pieces and chain.attempt(edit, _REACH, precision, variances=variances)):
+            if count > 1:
+                singly = count
+                continue
+            if variances is not None:
+                variances.append(np.full(3, np.nan))
+        chain.pieces.rotate(-count)
+        left, singly = left - count, singly - 1
+
+
+def recover(chain: Chain, noise: float) -> None:
+    """Edit all but the free-form pieces until no edit shortens the description."""
+    price = PRICE * noise**2
+
+    def pays(edit: Edit) -> bool:
+        old = [chain[index] for index in range(edit.low, edit.high)]
+        saved = sum(piece.parameters for piece in old) - sum(p.parameters for p in edit.pieces)
+        if edit.exit is not None and len(old) < len(chain):
+            saved += (edit.exit == TANGENT) - (chain[edit.high].joint == TANGENT)
+        size = min(piece.size for piece in old)
+        if edit.high - edit.low == 1 and old[0].joint != edit.pieces[0].joint:
+            size = min(size, chain[-1].size)
+        worth = max(price, _NEGLIGIBLE * size)
+        # Each edit must gain a little, so that none can be undone for ever.
+        allowance = (saved - 2 * _PRECISION) * worth
+        if sum(chain[i].squares for i in range(edit.low - 1, edit.high + 1)) + allowance < 0:
+            return False
+        return chain.attempt(edit, _REACH, _PRECISION * price, allowance)
+
+    def simplify() -> bool:
+        return any(pays(edit) for offers in _SIMPLER for edit in offers(chain))
+
+    def simplify_or_enrich() -> bool:
+        if simplify():
+            return True
+        pair = chain[-1], chain[0]
+        excess = sum(piece.squares - piece.size * noise**2 for piece in pair)
+        if excess < 0 and pair[1].joint != CORNER:
+            return False
+        return any(map(pays, (*edits.insertions(chain), *edits.loosenings(chain))))
+
+    polish(chain, _PRECISION * price)
+    chain.sweep(simplify_or_enrich, lambda piece: not piece.free)

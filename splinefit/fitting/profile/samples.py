@@ -1,0 +1,71 @@
+"""What the pieces are fitted to, and how far they may be from it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from splinefit.arrays import Floats, Ints, Mask
+from splinefit.fitting.profile.kernels.layout import CORNER_LEEWAY, LEEWAY, LIMIT, WEIGHT, X, Y
+
+_SMOOTH_LEEWAY = 0.25  # Of an edge's length, as in `fit`.
+_CORNER_REACH = 3.0  # In steps. A tip of 20° stands about so far from the chord that cuts it off.
+_FLAT_TURN, _FLAT_HEIGHT = 1e-3, 2e-3  # Radians and tolerances: what single precision leaves.
+_FACET_TURN = 0.02  # Radians. The ends of a facet turn by more.
+_FACET_POINTS = 3  # A plane cuts the triangles of one facet in at most so many inner points.
+_GUARDED = (4.0, 20.0)  # Straight edges longer than these get a guard, and then two more.
+
+
+class Samples(NamedTuple):
+    """Distinct points in order, with weightless guards along the straight edges between them.
+
+    Attributes:
+        rows: In the columns of `layout`.
+        places: The same, as complex numbers.
+        own: The row of each of the points.
+        straight: For each row, whether the edge to the next is part of the shape.
+    """
+
+    rows: Floats
+    places: np.ndarray
+    own: Ints
+    straight: Mask
+    closed: bool
+
+
+def sample(points: np.ndarray, limits: Floats, straight: Mask, closed: bool) -> Samples:
+    """`limits` say how far each point may be from the profile, in the plane."""
+    steps = np.roll(points, -1) - points
+    steps[-1] *= closed
+    lengths = np.abs(steps)
+    parts = 2 ** (np.searchsorted(_GUARDED, lengths) * straight)
+    own = np.cumsum(parts) - parts
+    edge = np.repeat(np.arange(len(points)), parts)
+    places = points[edge] + steps[edge] * ((np.arange(len(edge)) - own[edge]) / parts[edge])
+
+    leeway = 1 + _SMOOTH_LEEWAY * lengths * ~straight
+    usual = np.maximum(np.roll(lengths, 1), np.roll(lengths, -1))
+    reach = _CORNER_REACH * np.maximum(usual, np.minimum(lengths, 2 * usual)) * ~straight
+    rows = np.zeros((len(edge), CORNER_LEEWAY + 1))
+    rows[:, X], rows[:, Y], rows[:, LIMIT] = places.real, places.imag, limits[edge]
+    rows[:, LEEWAY], rows[:, CORNER_LEEWAY] = leeway[edge], np.maximum(leeway, 1 + reach)[edge]
+    rows[own, WEIGHT] = ~_within_facets(points, steps, straight)
+    return Samples(rows, places, own, straight[edge], closed)
+
+
+def _within_facets(points: np.ndarray, steps: np.ndarray, straight: Mask) -> Mask:
+    """The points that merely lie on a facet. Its ends are on the true shape, and they are not."""
+    arriving = np.roll(steps, 1)
+    turns = np.abs(np.angle(steps * arriving.conj()))
+    is_flat = (turns < _FLAT_TURN) & (steps * arriving != 0)
+    ends, inner = np.flatnonzero(~is_flat), np.flatnonzero(is_flat)
+    if len(ends) < 2:
+        return np.zeros_like(is_flat)
+    facet = np.searchsorted(ends, inner) % len(ends)
+    tail, head = ends[facet - 1], ends[facet]
+    chords = points[head] - points[tail]
+    heights = np.abs(((points[inner] - points[tail]) * chords.conj()).imag)
+    is_curved = np.bincount(facet, heights > _FLAT_HEIGHT * np.abs(chords), len(ends)) > 0
+    is_short = (head - tail) % len(points) <= _FACET_POINTS + 1
+    is_plain = is_short & (np.minimum(turns[tail], turns[head]) > _FACET_TURN)
+    is_flat[inner] = ~is_curved[facet] & (straight[inner] | is_plain)
+    return is_flat
