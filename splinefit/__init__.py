@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from splinefit.bspline import collocation_matrix, default_knots, parameterize
     from splinefit.exporters import load, load_all, save
     from splinefit.fitting import FitResult, fit
-    from splinefit.fitting.loft import LoftResult
+    from splinefit.fitting.loft import LoftResult, loft
     from splinefit.fitting.profile import ProfileResult, fit_profile
     from splinefit.geometry import Arc, Curve, Line, Profile, Surface
     from splinefit.points.separation import separate
@@ -46,6 +46,7 @@ __all__ = [
     "fit_profile",
     "load",
     "load_all",
+    "loft",
     "parameterize",
     "plot",
     "read_point_sets",

@@ -17,6 +17,7 @@ from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.least_squares import smoothing_weight
 from splinefit.fitting.request import Callback, Form
 from splinefit.geometry import Curve
+from splinefit.limits import MAX_CONTROL_POINTS
 from splinefit.points.track import Track
 
 _LOG = logging.getLogger("splinefit")
@@ -85,6 +86,12 @@ class Search:
             self._polish(_POLISH, rounds=1)
         self._polish(_TAUTENING, rounds=1)
         return self._inspect(tolerance, self._off_grid(plain))
+
+    def plain(self, tolerance: float) -> tuple[Curve, Floats]:
+        """As `result`, but with no knot removed: the least-squares curve that obeys the rules."""
+        self._start(min(tolerance, _COARSEST * self._size), MAX_CONTROL_POINTS)
+        self._sides = self._off_grid(self._sides)
+        return self.result()
 
     def closest(self, count: int, deviation: float) -> None:
         """The least squares with `count` control points, where plain knots gave `deviation`."""

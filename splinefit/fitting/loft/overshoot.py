@@ -1,0 +1,55 @@
+"""Where a loft swings out beyond two neighbouring sections, with nothing to call for it.
+
+Heights are taken outward from the sections, in their planes. A smooth part may well be widest
+between two sections, as a barrel or a bend is, but then it curves the same way at both of them.
+"""
+
+import numpy as np
+
+from splinefit.arrays import Floats, Mask
+from splinefit.points.polyline import dot, unit
+
+_PROBES = np.linspace(0, 1, 9)[1:-1, None, None]
+_CALLED_FOR = 1.5  # Times the bulge of a parabola with the lesser curvature of the two ends.
+_MOST_BULGE = 0.2  # Of the range of all sections. No curvature is trusted to call for more.
+_FELT = 0.3  # Of a gap's bulge. A twisted blade always has a place where a little of it overshoots.
+_FLATNESS = 1e-4  # A section with a smaller normal, such as a straight one, takes the travel's.
+
+
+class Overshoot:
+    """For the matched `places` of some sections, by section."""
+
+    def __init__(self, places: Floats, stations: Floats, normals: Floats) -> None:
+        self._gaps = gaps = np.diff(stations)[:, None]
+        steps = np.diff(places, axis=0)
+        travel, normals = unit(steps.mean(axis=1)), normals[1:] + normals[:-1]
+        normals = normals * np.sign(dot(normals, travel))[:, None] + _FLATNESS * travel
+        along = np.diff(places[1:] + places[:-1], axis=1)
+        along = np.concatenate([along[:, :1], along[:, 1:] + along[:, :-1], along[:, -1:]], axis=1)
+        self._outward = outward = unit(np.cross(along, normals[:, None]))
+        self._rises = dot(steps, outward)
+
+        bends = np.diff(steps / gaps[..., None], axis=0) / (gaps[1:] + gaps[:-1])[..., None]
+        first = np.clip(np.arange(len(gaps)) - 1, 0, max(len(bends) - 2, 0))
+        one, other = (
+            -dot(bends.take(first + ahead, axis=0, mode="clip"), outward) * gaps**2 / 4
+            for ahead in (0, 1)
+        )
+        bulges = np.where(one * other > 0, np.where(np.abs(one) < np.abs(other), one, other), 0.0)
+        heights = outward.swapaxes(0, 1) @ places.transpose(1, 2, 0)
+        is_trusted = np.abs(bulges) <= _MOST_BULGE * np.ptp(heights, axis=2).T
+        bulges *= _CALLED_FOR * is_trusted
+        self._highest = np.maximum(self._rises, 0) + np.maximum(bulges, 0)
+        self._lowest = np.minimum(self._rises, 0) + np.minimum(bulges, 0)
+
+    def of(self, slopes: Floats, suspect: Mask) -> Floats:
+        """The largest overshoot in each gap. But in a `suspect` gap, one that is slight is 0."""
+        s, rises = _PROBES, self._rises
+        leaving, arriving = (
+            dot(each, self._outward) * self._gaps - rises for each in (slopes[:-1], slopes[1:])
+        )
+        bulges = s * (1 - s) * ((1 - s) * leaving - s * arriving)
+        heights = s * rises + bulges
+        excess = np.maximum(np.maximum(heights - self._highest, self._lowest - heights), 0).max(0)
+        is_felt = dot(excess, excess) > _FELT**2 * np.sum(np.abs(bulges).max(axis=0) ** 2, axis=1)
+        return excess.max(axis=1) * (is_felt | suspect)

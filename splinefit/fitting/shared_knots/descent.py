@@ -1,0 +1,122 @@
+"""Levenberg-Marquardt descent on a family's knots, control points and feet, all together.
+
+The cost is the mean squared deviation on each span, a high power of each residual that stands in
+for the largest, and in a loft the `drift`.
+"""
+
+import numpy as np
+
+from splinefit.arrays import Floats
+from splinefit.fitting.free_knots.projection import OFFSET, PLACE, SCALE, SLIDE, SQUARED
+from splinefit.fitting.shared_knots import skyline
+from splinefit.fitting.shared_knots.drift import Drift
+from splinefit.fitting.shared_knots.family import Family
+from splinefit.fitting.shared_knots.skyline import Equations, Rows
+from splinefit.fitting.shared_knots.unknowns import Unknowns
+
+_POWER = 16
+_WALL, _WALL_WEIGHT = 0.85, 0.3  # The residual at which the power sets in, and its cost there.
+_BEHIND_WORST = 0.95  # Beyond the tolerance, the wall stands at this share of the worst nearby.
+_FIRST_DAMPING, _RELAXING, _TIGHTENING = 0.3, 0.3, 5.0
+_TRIES = 6  # Dampings for one step.
+_SLOW_GAIN = 0.02  # A step that gains a smaller share of the cost is the last.
+_NEIGHBOURS = 3  # The points on either side by which a point's share of its span is judged.
+_MOST_SHARE = 0.3  # Of a span's weight, for a point that stands alone.
+_NEGLIGIBLE = 1e-6  # Most probes weigh less. Skipping them saves time.
+
+
+def descend(family: Family, steps: int, until: float = 0.0) -> Family:
+    """Take up to so many steps, or fewer if no residual is above `until` and the rules hold."""
+    drift = Drift(family) if family.slides else None
+    unknowns = Unknowns(family, drift.shapes.shape[1] if drift else 0)
+    if not unknowns.size:
+        return family
+    shares, damping = _shares(family), _FIRST_DAMPING
+    for _ in range(steps):
+        walls = np.maximum(_BEHIND_WORST * family.widened(family.errors, 2), _WALL) ** 2
+        before = _cost(family, shares, walls)
+        rows = [_rows(family, unknowns, shares, walls)]
+        if drift:
+            before += drift.cost(family, drift.coefficients)
+            rows.append(drift.rows(family, unknowns.of_spans, unknowns.drift))
+        equations = _equations(family, unknowns, rows)
+        firmness = unknowns.damping(family, drift.length if drift else 0.0)
+        for _ in range(_TRIES):
+            step = _step(equations, damping * firmness)
+            if step is not None and (tight := unknowns.crushing(family, step)).size:
+                firmness[tight] *= _TIGHTENING**2
+                continue
+            if step is not None and (trial := unknowns.advanced(family, step)):
+                after = _cost(trial, shares, walls)
+                if drift:
+                    after += drift.cost(trial, drift.coefficients + step[unknowns.drift])
+                if after < before:
+                    break
+            damping *= _TIGHTENING
+        else:
+            break
+        family, damping = trial, _RELAXING * damping
+        if drift:
+            drift.coefficients += step[unknowns.drift]
+        if after > (1 - _SLOW_GAIN) * before:
+            break
+        if family.errors.max() < until and not family.failing.any():
+            break
+    return family
+
+
+def _shares(family: Family) -> Floats:
+    """Weights by which each span counts alike, however many points it has. Probes have none."""
+    shares, edges = [], family.edges
+    for member, feet, projection in zip(
+        family.members, family.feet, family.projections, strict=True
+    ):
+        laps = np.floor(feet) * family.closed
+        ranks = np.interp(feet - laps, edges, np.arange(len(edges))) + laps * len(family.breaks)
+        ranks = np.pad(np.maximum.accumulate(ranks), _NEIGHBOURS, mode="edge")
+        own = (ranks[2 * _NEIGHBOURS :] - ranks[: -2 * _NEIGHBOURS]) / (2 * _NEIGHBOURS)
+        shares.append(np.minimum(own, _MOST_SHARE) * member.samples.weights)
+        shares.append(np.zeros(len(projection.spans) - len(feet)))
+    return np.concatenate(shares)
+
+
+def _powered(family: Family, walls: Floats) -> Floats:
+    """The cost of each residual at the wall, over its square."""
+    ratios = np.clip(family.residuals[:, SQUARED] / walls[family.spans], 1e-10, 1e10)
+    return _WALL_WEIGHT * ratios ** (_POWER // 2 - 1)
+
+
+def _cost(family: Family, shares: Floats, walls: Floats) -> float:
+    return float((shares + _powered(family, walls)) @ family.residuals[:, SQUARED])
+
+
+def _rows(family: Family, unknowns: Unknowns, shares: Floats, walls: Floats) -> Rows:
+    powered = _POWER / 2 * _powered(family, walls)
+    felt = np.flatnonzero(shares + powered > _NEGLIGIBLE)
+    residuals, spans, powered = family.residuals[felt], family.spans[felt], powered[felt]
+    ends = np.cumsum([len(each.spans) for each in family.projections])
+    members, scales = ends.searchsorted(felt, side="right"), residuals[:, SCALE] ** 2
+    radial = (_POWER - 2) * powered * scales**2 / np.maximum(residuals[:, SQUARED], 1e-100)
+    return Rows(
+        members, spans, residuals[:, PLACE].copy(),
+        residuals[:, OFFSET : OFFSET + 3].copy(), residuals[:, SLIDE : SLIDE + 3].copy(),
+        (shares[felt] + powered) * scales, radial, members * len(family.breaks) + spans,
+        unknowns.of_spans.reshape(-1, unknowns.of_spans.shape[2]), np.empty((len(felt), 0, 3)),
+    )  # fmt: skip
+
+
+def _equations(family: Family, unknowns: Unknowns, rows: list[Rows]) -> Equations:
+    first, starts = skyline.envelope(unknowns.size, *(each.slots for each in rows))
+    values = np.zeros(starts[-1] + unknowns.size)
+    equations = Equations(first, starts, values, np.zeros(unknowns.size))
+    for each in rows:
+        skyline.add_rows(family.knots, family.stored_control, unknowns.frames, each, equations)
+    return equations
+
+
+def _step(equations: Equations, damping: Floats) -> Floats | None:
+    """The damped step, with a last 0 for all that is held."""
+    first, starts, values, gradient = equations
+    values, step = values.copy(), np.append(-gradient, 0.0)
+    values[starts + np.arange(len(starts))] += damping
+    return step if skyline.solve_in_place(first, starts, values, step[:-1]) else None

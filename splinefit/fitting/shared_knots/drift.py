@@ -1,0 +1,72 @@
+"""The cost of curves that slide along their traces otherwise than their neighbours do.
+
+A loft joins points of equal parameter, so a curve that slides alone twists the surface. A slide
+that all members share, or that changes smoothly across them, does no harm and saves many knots.
+So where each control point acts most, each curve is tied to a place on its trace, and these places
+are a polynomial in the stations, whose coefficients are optimised with the knots.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from splinefit.arrays import Floats, Ints
+from splinefit.bspline.basis import basis_rows
+from splinefit.fitting.shared_knots.family import Family
+from splinefit.fitting.shared_knots.skyline import Rows
+from splinefit.points.polyline import norm
+
+_WEIGHT = 1e-3  # Of a squared slide, against that of the mean squared deviation on a span.
+_TERMS = 2  # Of the polynomial.
+_LAP = 4.0  # Sets the members' traces apart in one sorted array. A padded loop is shorter.
+
+
+class Drift:
+    """The ties of a family. `coefficients` has a row for each control point."""
+
+    def __init__(self, family: Family) -> None:
+        assert family.stations is not None
+        members, count = family.members, len(family.members)
+        powers = np.vander(family.stations, min(_TERMS, max(count - 2, 1)), increasing=True)
+        self.shapes = np.linalg.qr(powers)[0] * np.sqrt(count)
+        means = sliding_window_view(family.knots[1:], family.degree).mean(axis=1)[: family.count]
+        self.u = means % 1 if family.closed else np.minimum(means, 1.0)
+        reached = [
+            np.interp(self.u, np.maximum.accumulate(feet), member.sites)
+            for feet, member in zip(family.feet, members, strict=True)
+        ]
+        self.coefficients = np.transpose(reached) @ self.shapes / count
+        self._laps = _LAP * np.arange(count)[:, None]
+        self._sites = np.concatenate([m.trace_sites + _LAP * k for k, m in enumerate(members)])
+        self._trace = np.concatenate([member.trace for member in members])
+        ends = np.cumsum([len(member.trace) for member in members])[:, None]
+        self._chords = np.append(0, ends[:-1])[:, None], ends - 2
+        self.length = float(np.mean([norm(np.diff(m.trace, axis=0)).sum() for m in members]))
+
+    def _offsets(self, family: Family, coefficients: Floats) -> tuple[Floats, Floats]:
+        """By member and tie: from the trace to the curve, and the trace's velocity."""
+        places = self.shapes @ coefficients.T + self._laps
+        chords = np.clip(self._sites.searchsorted(places) - 1, *self._chords)
+        widths = np.maximum(self._sites[chords + 1] - self._sites[chords], 1e-12)
+        velocities = (self._trace[chords + 1] - self._trace[chords]) / widths[..., None]
+        on_trace = self._trace[chords] + (places - self._sites[chords])[..., None] * velocities
+        first, basis = basis_rows(family.knots, family.degree, self.u)
+        control = family.stored_control[:, first[:, None] + np.arange(family.degree + 1)]
+        return np.einsum("ji,kjia->kja", basis, control) - on_trace, velocities
+
+    def cost(self, family: Family, coefficients: Floats) -> float:
+        return _WEIGHT * float(np.sum(self._offsets(family, coefficients)[0] ** 2))
+
+    def rows(self, family: Family, span_slots: Ints, own_slots: Ints) -> Rows:
+        """The ties as residuals, given the slots of each member's spans and of the coefficients."""
+        offsets, velocities = self._offsets(family, self.coefficients)
+        count, total = len(offsets), offsets.size // 3
+        spans = family.breaks.searchsorted(self.u, side="right") - 1
+        places = (self.u - family.breaks[spans]) / np.diff(family.edges)[spans]
+        shared = np.broadcast_to(own_slots, (count, *own_slots.shape))
+        slots = np.concatenate([span_slots[:, spans], shared], axis=2).reshape(total, -1)
+        extras = -self.shapes[:, None, :, None] * velocities[:, :, None, :]
+        return Rows(
+            np.arange(count).repeat(len(spans)), np.tile(spans, count), np.tile(places, count),
+            offsets.reshape(total, 3), np.zeros((total, 3)), np.full(total, _WEIGHT),
+            np.zeros(total), np.arange(total), slots, extras.reshape(total, -1, 3),
+        )  # fmt: skip
