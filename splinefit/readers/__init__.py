@@ -11,7 +11,7 @@ from splinefit.readers.formats import reader_for
 from splinefit.readers.lengths import in_units
 from splinefit.readers.reading import BAD_ROW, PointSet, Reading, ReadOptions, Skipped, listed
 from splinefit.readers.source import Origin, Source, name_of, opened
-from splinefit.readers.spreadsheet import read_spreadsheet
+from splinefit.readers.workbook.sheets import read_spreadsheet
 
 __all__ = [
     "PointSet",

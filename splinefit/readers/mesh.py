@@ -1,34 +1,28 @@
-"""The vertices of PLY and OBJ files, in the files' order, through trimesh."""
+"""The vertices of PLY and OBJ files, in the files' order."""
 
 import io
-import re
 from typing import Any
 
 import numpy as np
 
 from splinefit.arrays import Floats
 from splinefit.errors import InputError
-from splinefit.readers.decoding import line_blocks, plain_text
+from splinefit.readers.decoding import line_blocks
+from splinefit.readers.lengths import units_in
 from splinefit.readers.numeric import read_numeric
-from splinefit.readers.reading import Reading, ReadOptions, check_count, parsing
+from splinefit.readers.ply import load_ply
+from splinefit.readers.reading import Reading, ReadOptions, parsing
 from splinefit.readers.source import Source
 from splinefit.readers.triangles import MESH_NOTE
 
+_AXES = ["x", "y", "z"]
+_COMMENTS_READ = 40
+
 
 def read_ply(source: Source, options: ReadOptions) -> Reading:
-    from trimesh.exchange.ply import load_ply
-
-    is_binary = re.search(rb"format\s+binary", source.head)
-    content = source.whole() if is_binary else plain_text(source, options.encoding).lstrip()
-    header = content[: content.find(b"end_header") + 1]
-    declared = re.search(rb"element\s+vertex\s+(\d{1,18})", header)
-    count = int(declared[1]) if declared else 0
-    check_count(count)
-    with parsing("PLY file"):
-        loaded = load_ply(io.BytesIO(content), fix_texture=False, skip_materials=True)
-        vertices = _vertices(loaded, count)
-    has_faces = re.search(rb"element\s+face\s+[1-9]", header)
-    return read_numeric([vertices], options, ["x", "y", "z"], [MESH_NOTE] if has_faces else [])
+    ply = load_ply(source, options.encoding)
+    notes = [MESH_NOTE] * bool(len(ply.triangles))
+    return read_numeric([ply.vertices], options, _AXES, notes, units=units_in(ply.comments))
 
 
 def read_obj(source: Source, options: ReadOptions) -> Reading:
@@ -37,9 +31,11 @@ def read_obj(source: Source, options: ReadOptions) -> Reading:
 
     # Given faces, trimesh would reorder the vertices and drop some; so it gets the vertices alone.
     vertices: list[str] = []
-    objects, has_faces = set(), False
+    objects, comments, has_faces = set(), [], False
     lines = (line for block in line_blocks(source, options.encoding, []) for line in block)
     for number, line in enumerate(lines, 1):
+        if number <= _COMMENTS_READ and line.startswith("#"):
+            comments.append(line)
         keyword, *cells = line.partition("#")[0].split() or [""]
         has_faces |= keyword == "f"
         if keyword == "o":
@@ -54,7 +50,7 @@ def read_obj(source: Source, options: ReadOptions) -> Reading:
         loaded = load_obj(io.StringIO("\n".join(vertices)), skip_materials=True)
         table = _vertices(loaded, len(vertices))
     tables = np.split(table, sorted(objects - {0, len(table)}))
-    return read_numeric(tables, options, ["x", "y", "z"], [MESH_NOTE] * has_faces)
+    return read_numeric(tables, options, _AXES, [MESH_NOTE] * has_faces, units=units_in(comments))
 
 
 def _vertices(loaded: dict[str, Any], count: int) -> Floats:

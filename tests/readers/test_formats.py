@@ -161,14 +161,15 @@ def test_dxf_arcs_blocks_and_units():
         space.add_circle((0, 0), 1)
 
     found = read(io.BytesIO(dxf(draw)), ReadOptions())
-    arc, rib, mirrored = (each.points for each in found.sets)
+    arc, rib, mirrored, circle = (each.points for each in found.sets)
     np.testing.assert_allclose(np.hypot(*arc[:-1].T), 1)
     assert len(arc) > 50 and arc[:-1, 1].min() >= 0
     assert rib.tolist() == [[10, 0], [11, 2]] and mirrored.tolist() == [[-1, 1], [-2, 1]]
     assert found.units == "mm"
-    assert "1 CIRCLE" in found.notes[0] and "--closed" in found.notes[1]
+    np.testing.assert_allclose(np.hypot(*circle.T), 1)
+    assert [each.closed for each in found.sets] == [True, False, False, True]
 
 
 def test_dxf_without_points():
-    with pytest.raises(sf.SplinefitError, match="no points or polylines, only 1 CIRCLE"):
-        points_in(dxf(lambda space: space.add_circle((0, 0), 1)))
+    with pytest.raises(sf.SplinefitError, match="no points, lines or curves, only 1 TEXT"):
+        points_in(dxf(lambda space: space.add_text("Plate")))

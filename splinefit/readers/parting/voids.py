@@ -50,9 +50,9 @@ def separators(points: Floats) -> Ints:
     distance = np.linalg.norm(np.clip(value, low, high) - value)
     inner = rows[(rows > 0) & (rows < len(points) - 1)]
     if _is_mark(value):
-        is_far = distance > _SAME_PACE * np.median(steps(rest[:_ROWS_JUDGED]))
+        is_far = bool(distance > _SAME_PACE * np.median(steps(rest[:_ROWS_JUDGED])))
     else:
-        is_far = len(inner) > 0 and distance > _FAR * np.linalg.norm(high - low)
+        is_far = len(inner) > 0 and bool(distance > _FAR * np.linalg.norm(high - low))
     if not is_far or (np.diff(rows) == 1).any():
         return rows[:0]
     pairs = around(rest, (inner - np.searchsorted(rows, inner)).tolist())

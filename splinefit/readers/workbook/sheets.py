@@ -11,18 +11,21 @@ from splinefit.readers.reading import Reading, ReadOptions, parsing
 from splinefit.readers.source import Source
 from splinefit.readers.text.cells import is_number
 from splinefit.readers.text.table import read_table
+from splinefit.readers.workbook.error_cells import error_cells
 
 _ROWS_A_BLOCK = 5000
 _TYPED_WITH_COMMA = re.compile(r"\s*[-+−]?[\d. ]+,\d+\s*")
 _NOT_IN_A_CELL = str.maketrans('\t\r\n"', "   '")
+_KIND = "xlsx, xls or ods workbook"
 _FLAG = "--sheet (sheet= in Python)"
 
 
 def read_spreadsheet(source: Source, options: ReadOptions) -> Reading:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    with parsing("xlsx, xls or ods workbook"):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(source.whole()))
+    content = source.whole()
+    with parsing(_KIND):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         if options.sheet is None:
             names = [
                 sheet.name
@@ -44,6 +47,11 @@ def read_spreadsheet(source: Source, options: ReadOptions) -> Reading:
     name = tables[0]
     notes = [f"Read sheet {name!r}, the only one with a table."] * (len(names) > 1)
     rows = sheets[name]
+    if any("" in row for row in rows):
+        with parsing(_KIND):
+            for row, column in error_cells(content, book.sheet_names.index(name)):
+                if row < len(rows) and rows[row][column : column + 1] == [""]:
+                    rows[row][column] = "#ERROR!"
     # A CSV that was opened with the wrong separator has each whole line in its first cell.
     if not any(cell != "" for row in rows for cell in row[1:]):
         blocks = iter([[str(row[0]) if row else "" for row in rows]])

@@ -1,0 +1,1 @@
+"""DXF drawings: entities become strokes, and strokes that meet become outlines."""

@@ -1,0 +1,198 @@
+"""Each kind of DXF entity as a stroke. A placement is the 4 × 4 matrix of the blocks around it."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from splinefit.arrays import Floats
+from splinefit.readers.drawing.strokes import Stroke, angles, joined
+
+_WIDEST_STEP = math.radians(2)
+_FEWEST_STEPS = 4  # Three points lie on a circle anyhow, so it takes more to show an arc.
+_MOST_STEPS = 20_000  # A circle then sags by 1e-8 of its radius.
+_MOST_HALVINGS = 12
+_PROBES = np.array([0.25, 0.5, 0.75])
+_PROBE_MARGIN = 1.1  # A spline's farthest point may lie between the probes.
+_TANGENT_STEP = 0.01  # Of a step. A derivative would vanish where control points coincide.
+_ROUNDING = 1e-14
+
+
+def is_polyline(entity: Any) -> bool:
+    kind = entity.dxftype()
+    return kind == "LWPOLYLINE" or (
+        kind == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline)
+    )
+
+
+def stroke_of(entity: Any, placement: Floats, chord_error: float | None) -> Stroke | None:
+    """The stroke of a polyline or of one of `CURVES`, unless the entity is empty."""
+    draw = _polyline if is_polyline(entity) else CURVES[entity.dxftype()]
+    return draw(entity, placement, chord_error)
+
+
+def placed(points: Any, placement: Floats) -> Floats:
+    return np.asarray(points, np.float64) @ placement[:3, :3] + placement[3, :3]
+
+
+def _line(line: Any, placement: Floats, chord_error: float | None) -> Stroke:
+    points = placed([line.dxf.start.xyz, line.dxf.end.xyz], placement)
+    return Stroke.smooth(points, points[[1, 1]] - points[0])
+
+
+def _arc(arc: Any, placement: Floats, chord_error: float | None) -> Stroke:
+    from ezdxf.math import arc_angle_span_deg
+
+    start, end = (arc.dxf.start_angle, arc.dxf.end_angle) if arc.dxftype() == "ARC" else (0, 360)
+    placement = _in_plane(arc, placement)
+    centre, axes = placed(arc.dxf.center.xyz, placement), abs(arc.dxf.radius) * placement[:2, :3]
+    sweep = math.radians(arc_angle_span_deg(start, end))
+    return _conic(centre, axes, math.radians(start), sweep, chord_error)
+
+
+def _ellipse(ellipse: Any, placement: Floats, chord_error: float | None) -> Stroke:
+    shape = ellipse.construction_tool()
+    axes = np.array([shape.major_axis.xyz, shape.minor_axis.xyz]) @ placement[:3, :3]
+    centre = placed(shape.center.xyz, placement)
+    return _conic(centre, axes, shape.start_param, shape.param_span, chord_error)
+
+
+def _conic(
+    centre: Floats, axes: Floats, start: float, sweep: float, chord_error: float | None
+) -> Stroke:
+    """centre + cos(t) axes[0] + sin(t) axes[1]: a circle, or any affine image of one."""
+    radius = float(np.linalg.norm(axes, 2))
+    count, sag = _steps(radius, sweep, chord_error, _FEWEST_STEPS)
+    turns = start + np.linspace(0, sweep, count + 1)
+    unit = np.column_stack([np.cos(turns), np.sin(turns)])
+    return Stroke.smooth(centre + unit @ axes, unit[[0, -1], ::-1] * [-1, 1] @ axes, sag)
+
+
+def _steps(
+    radius: float, sweep: float, chord_error: float | None, fewest: int
+) -> tuple[int, float]:
+    """How many equal steps an arc takes, and their sag: 2 r sin²(step / 4)."""
+    step = _WIDEST_STEP
+    if chord_error and chord_error < radius:
+        step = min(step, 4 * math.asin(math.sqrt(chord_error / (2 * radius))))
+    count = min(max(math.ceil(abs(sweep) / step), fewest), _MOST_STEPS)
+    return count, 2 * radius * math.sin(sweep / count / 4) ** 2
+
+
+def _polyline(polyline: Any, placement: Floats, chord_error: float | None) -> Stroke | None:
+    """The vertices, with points along each arc. If closed, it does not repeat the first."""
+    vertices, bulges, placement = _vertices(polyline, placement)
+    if not len(vertices):
+        return None
+    chords = (np.roll(vertices, -1, axis=0) - vertices)[: None if polyline.is_closed else -1]
+    sweeps = 4 * np.arctan(bulges[: len(chords)])  # The bulge is tan(sweep / 4).
+    flat, stretch = chords[:, 0] + 1j * chords[:, 1], np.linalg.norm(placement[:2, :3], 2)
+
+    inserted, places, sag = [np.empty((0, 3))], [], 0.0
+    for edge in np.flatnonzero(sweeps):
+        sweep, fewest = sweeps[edge], _FEWEST_STEPS if chord_error else 1
+        radius = stretch * abs(flat[edge] / (2 * math.sin(sweep / 2)))
+        count, own_sag = _steps(radius, sweep, chord_error, fewest)
+        turns = np.linspace(0, sweep, count + 1)[1:-1]
+        offsets = flat[edge] * np.expm1(1j * turns) / np.expm1(1j * sweep)
+        inserted.append(vertices[edge] + np.column_stack([offsets.real, offsets.imag, 0 * turns]))
+        places += [edge + 1] * len(turns)
+        sag = max(sag, own_sag)
+    points = placed(np.insert(vertices, np.array(places, int), np.vstack(inserted), 0), placement)
+
+    edges = np.flatnonzero(chords.any(axis=1))
+    if not len(edges):
+        return Stroke.smooth(points, np.zeros((2, 3)))
+    leaving, arriving = (
+        np.column_stack([turned.real, turned.imag, chords[:, 2]])[edges] @ placement[:3, :3]
+        for turned in (flat * np.exp(-0.5j * sweeps), flat * np.exp(0.5j * sweeps))
+    )
+    turns = np.zeros(len(points))
+    rows = edges + np.searchsorted(places, edges, side="right")
+    turns[rows[1:]] = angles(arriving[:-1], leaving[1:])
+    stroke = Stroke(points, turns, np.array([leaving[0], arriving[-1]]), sag)
+    is_loop = polyline.is_closed or (len(edges) > 1 and (vertices[0] == vertices[-1]).all())
+    return stroke.as_loop() if is_loop else stroke
+
+
+def _vertices(polyline: Any, placement: Floats) -> tuple[Floats, Floats, Floats]:
+    """A polyline's vertices and bulges, and the placement that takes them into the world."""
+    if polyline.dxftype() == "LWPOLYLINE":
+        flat, height = list(polyline.get_points("xyb")), polyline.dxf.elevation
+    else:
+        # A smoothed polyline also lists its control frame, which is not on the curve.
+        kept = [v.dxf for v in polyline.vertices if not v.dxf.flags & v.SPLINE_FRAME_CONTROL_POINT]
+        if polyline.is_3d_polyline or not kept:
+            return np.array([v.location.xyz for v in kept]), np.zeros(len(kept)), placement
+        flat = [(vertex.location.x, vertex.location.y, vertex.bulge) for vertex in kept]
+        height = polyline.dxf.elevation.z or kept[0].location.z
+    x, y, bulges = np.array(flat, np.float64).reshape(-1, 3).T
+    return np.column_stack([x, y, np.full(len(x), height)]), bulges, _in_plane(polyline, placement)
+
+
+def _in_plane(entity: Any, placement: Floats) -> Floats:
+    """The placement of a flat entity's own coordinates, which its extrusion vector sets."""
+    own, system = np.eye(4), entity.ocs()
+    own[:3, :3] = system.ux.xyz, system.uy.xyz, system.uz.xyz
+    return own @ placement
+
+
+def _spline(spline: Any, placement: Floats, chord_error: float | None) -> Stroke | None:
+    from scipy.interpolate import BSpline
+
+    if max(len(spline.control_points), len(spline.fit_points)) < 2:
+        return None
+    shape = spline.construction_tool()
+    control = placed([point.xyz for point in shape.control_points], placement)
+    weights = np.array(shape.weights() or np.ones(len(control)))[:, None]
+    knots, degree = np.array(shape.knots()), shape.degree
+    lifted = BSpline(knots, np.hstack([control * weights, weights]), degree)
+
+    def curve(parameters: Floats) -> Floats:
+        values = lifted(parameters)
+        return values[..., :3] / values[..., 3:]
+
+    # It can have a corner only where a knot is repeated as often as the degree.
+    breaks, repeats = np.unique(knots[degree : len(knots) - degree], return_counts=True)
+    ends = np.flatnonzero(np.r_[True, repeats[1:-1] >= degree, True])
+    sides = (breaks[first : last + 1] for first, last in pairwise(ends))
+    strokes = [
+        _flattened(curve, side, 1 if degree == 1 else _FEWEST_STEPS, chord_error) for side in sides
+    ]
+    strokes = [stroke for stroke in strokes if np.ptp(stroke.points, axis=0).any()]
+    return joined(strokes) if strokes else None
+
+
+def _flattened(
+    curve: Callable[[Floats], Floats], breaks: Floats, fewest: int, chord_error: float | None
+) -> Stroke:
+    """Halve the steps along a smooth curve until each sags as little as an arc's would."""
+    places = np.linspace(0, len(breaks) - 1, fewest * (len(breaks) - 1) + 1)
+    parameters = np.interp(places, np.arange(len(breaks)), breaks)
+    for halvings in range(_MOST_HALVINGS + 1):
+        points, widths = curve(parameters), np.diff(parameters)
+        chords = np.diff(points, axis=0)[:, None]
+        probes = curve(parameters[:-1, None] + widths[:, None] * _PROBES) - points[:-1, None]
+        squares = (chords**2).sum(axis=2)
+        along = ((probes * chords).sum(axis=2) / np.where(squares > 0, squares, 1)).clip(0, 1)
+        sags = _PROBE_MARGIN * np.linalg.norm(probes - along[..., None] * chords, axis=2).max(1)
+        allowed = np.minimum(np.sqrt(squares[:, 0]) * _WIDEST_STEP / 8, chord_error or np.inf)
+        is_coarse = sags > np.maximum(allowed, _ROUNDING * np.abs(points).max())
+        if not is_coarse.any() or halvings == _MOST_HALVINGS:
+            break
+        parameters = np.sort(np.r_[parameters, (parameters[:-1] + widths / 2)[is_coarse]])
+    near = curve(parameters[[0, -1]] + _TANGENT_STEP * widths[[0, -1]] * [1, -1])
+    headings = np.array([near[0] - points[0], points[-1] - near[1]])
+    return Stroke.smooth(points, headings, float(sags.max()))
+
+
+CURVES: dict[str, Callable[[Any, Floats, float | None], Stroke | None]] = {
+    "LINE": _line,
+    "ARC": _arc,
+    "CIRCLE": _arc,
+    "ELLIPSE": _ellipse,
+    "SPLINE": _spline,
+    "HELIX": _spline,
+}
