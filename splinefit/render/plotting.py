@@ -3,9 +3,10 @@
 from typing import TYPE_CHECKING, Any, overload
 
 from splinefit.errors import InputError
-from splinefit.files import FilePath
+from splinefit.files import FilePath, write_atomically
 from splinefit.render.extras import Extras
 from splinefit.render.output import check_figure_path, is_page, save_figure
+from splinefit.render.page import page_of
 from splinefit.render.picture.drawing import PANELS, draw_picture
 from splinefit.render.scene.iterates import Iterates
 from splinefit.render.scene.subject import Scene, Subject
@@ -76,4 +77,7 @@ def write_figure(
 
 def _write(scene: Scene, path: FilePath, kind: str, extras: Extras) -> None:
     check_figure_path(path)
-    save_figure(draw_picture(scene, kind, None), path)
+    if is_page(path):
+        write_atomically(path, page_of(scene, kind, extras))
+    else:
+        save_figure(draw_picture(scene, kind, None), path)

@@ -8,7 +8,6 @@ from splinefit.render import style
 from splinefit.render.scene.series import LEAST_RESIDUAL, Curvatures, Deviations, Residuals, Ruler
 from splinefit.render.scene.subject import Scene
 
-_MOST_BANDS = 60
 _NAME_LETTERS = 110  # What fits across a graph.
 
 
@@ -76,13 +75,12 @@ def _lay_end_to_end(ax: Any, ruler: Ruler) -> None:
     """Make the x axis the distance along the curves. Band them, and name those that have room."""
     ax.set(xlim=ruler.limits, xlabel=ruler.label)
     ax.ticklabel_format(scilimits=(-5, 9))
-    if not 1 < len(ruler.items) <= _MOST_BANDS:
+    if not len(ruler.bands):
         return
-    spans = np.column_stack([ruler.bounds[:-1], np.diff(ruler.bounds)])
-    across_and_up = ax.get_xaxis_transform()
-    ax.broken_barh(spans[1::2], (0, 1), transform=across_and_up, color=style.BAND, lw=0, zorder=0)
+    across_and_up, bands = ax.get_xaxis_transform(), np.diff(ruler.bands, prepend=0)
+    ax.broken_barh(bands, (0, 1), transform=across_and_up, color=style.BAND, lw=0, zorder=0)
     look = {"size": style.TEXT_SIZE - 2, "color": style.PART, "ha": "center", "va": "bottom"}
-    for item, (start, length) in zip(ruler.items, spans, strict=True):
+    for item, start, length in zip(ruler.items, ruler.bounds, np.diff(ruler.bounds), strict=False):
         name = style.printable(item.name or "")
         if name and (len(name) + 1) * ruler.bounds[-1] < _NAME_LETTERS * length:
             ax.text(

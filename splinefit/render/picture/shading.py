@@ -13,13 +13,14 @@ from splinefit.render.scene.skin import skins_of
 from splinefit.render.scene.trace import joined
 from splinefit.render.scene.view import View
 
-_LIGHT = unit(np.array([-0.5, 0.6, 0.75]))  # Right, up and towards the viewer.
 _HIDDEN_ALPHA = 0.22
 _DEPTH_SLACK = 0.004  # Of the size: how far behind its own facets a line on a surface may lie.
 
 
 def draw_part(ax: Any, view: View, part: Part) -> None:
     """As if of glass, so that the order of its faces does not matter."""
+    from matplotlib.colors import to_rgba
+
     inside = view.holds(part.vertices)
     if not len(part.faces):
         alpha = np.interp(len(part.vertices), [2000, 20_000], [0.4, 0.16])
@@ -31,20 +32,21 @@ def draw_part(ax: Any, view: View, part: Part) -> None:
     if view.in_space:  # Flat axes clip for themselves.
         shown = inside[part.faces].all(axis=1)
         outlines[~view.holds(outlines)] = np.nan
-    colours = np.tile(_rgba(style.PART), (shown.sum(), 1))
-    colours[:, 3] = 0.2 - 0.16 * _brightness(view, part.normals[shown])
-    _fill(ax, view, part.vertices[part.faces[shown]], facecolors=colours, lw=0, antialiased=False)
+    colours = np.tile(to_rgba(style.PART), (shown.sum(), 1))
+    colours[:, 3] = 0.17 - 0.12 * view.light(part.normals[shown])
+    _fill(ax, view, part.vertices[part.faces[shown]], facecolors=colours, lw=0)
     draw(ax, view, outlines, color=style.PART, lw=0.5, alpha=0.6, zorder=1.5, label="part")
 
 
 def draw_surfaces(ax: Any, view: View, surfaces: list[Surface], first_line: int) -> None:
     """Shade them, and fade what they hide of the axes' lines from `first_line` on."""
+    from matplotlib.colors import LinearSegmentedColormap
+
     skins = skins_of(surfaces)
     quads = np.vstack([skin.vertices[skin.quads] for skin in skins])
     diagonals = (quads[:, 2:] - quads[:, :2]) / view.size
-    brightness = _brightness(view, unit(np.cross(diagonals[:, 0], diagonals[:, 1])))
-    tones = np.array([_rgba(colour) for colour in style.SURFACE_TONES])
-    colours = np.column_stack([np.interp(brightness, [0, 0.75, 1], tone) for tone in tones.T])
+    light = view.light(unit(np.cross(diagonals[:, 0], diagonals[:, 1])))
+    colours = LinearSegmentedColormap.from_list("surface", style.SURFACE_TONES)(light)
     _fill(ax, view, quads, facecolors=colours, edgecolors=colours, lw=0.4)
     across = joined(skin.cross_lines for skin in skins)
     draw(ax, view, across, color=style.CROSS_LINES, lw=0.6, zorder=1.8, label="lines across")
@@ -88,18 +90,6 @@ class _Cover:
         hidden = np.zeros(len(points), bool)
         hidden[rows[point[covers]]] = True
         return hidden
-
-
-def _brightness(view: View, normals: Floats) -> Floats:
-    """From 0 to 1, for whichever side faces the viewer."""
-    seen = normals @ view.camera.T
-    return (seen @ _LIGHT * np.copysign(1, seen[:, 2]) + 0.3).clip(0) / 1.3
-
-
-def _rgba(colour: str) -> Floats:
-    from matplotlib.colors import to_rgba
-
-    return np.array(to_rgba(colour))
 
 
 def _fill(ax: Any, view: View, polygons: Floats, **look: Any) -> None:

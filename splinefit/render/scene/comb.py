@@ -13,10 +13,10 @@ _MOST_TEETH = 4000
 class Comb:
     """Teeth that point away from the centre of curvature, in proportion to it.
 
-    `teeth` are strokes, and `rim` is the line through their tips.
+    `teeth` are strokes, and `rim` joins their tips. They `shrink` to suit a stretched view.
     """
 
-    def __init__(self, items: list[Item]) -> None:
+    def __init__(self, items: list[Item], shrink: float = 1.0) -> None:
         bends = np.vstack([_curvature_vectors(item) for item in items])
         self.roots = np.vstack([item.trace.points for item in items])
         size = View(self.roots).size
@@ -27,7 +27,7 @@ class Comb:
         usual = np.quantile(curvatures, 0.9, weights=lengths, method="inverted_cdf")
         usual = max(usual, min(curvatures.max() / 100, 1 / size), 1e-3 / size)
         tallest = np.clip(curvatures.max(), usual, 3 * usual)
-        longest = min(0.12 * size, 2 / usual)
+        longest = min(0.12 * size, 2 / usual) / shrink
         self.label = "curvature comb" + " (longest teeth cut short)" * bool(
             curvatures.max() > tallest
         )

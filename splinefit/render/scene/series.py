@@ -14,6 +14,7 @@ from splinefit.render.scene.trace import joined
 from splinefit.render.style import Pen
 
 HEADROOM = 1.22
+_MOST_BANDS = 60
 LEAST_RESIDUAL = 1e-17  # Where a residual of zero is drawn.
 
 
@@ -30,6 +31,12 @@ class Ruler:
         )
         along = f"the {noun}" if len(items) == 1 else f"the {noun}s, end to end"
         self.label = style.axis_label(f"distance along {along}", scene.units)
+
+    @property
+    def bands(self) -> Floats:
+        """The start and end of every other curve, to be shaded. None if they would be a blur."""
+        spans = np.column_stack([self.bounds[:-1], self.bounds[1:]])
+        return spans[1 : len(spans) * (len(spans) <= _MOST_BANDS) : 2]
 
 
 class Deviations:
@@ -56,7 +63,7 @@ class Deviations:
             pens.append(own[item.segment_at(result.foot_parameters)])
             if height := result.tolerance:
                 limits.append(np.array([(start, height), (start + item.trace.length, height)]))
-        self.along, self._pen_of = np.concatenate(along), np.concatenate(pens)
+        self.along, self.pen_of = np.concatenate(along), np.concatenate(pens)
 
         tolerances = {result.tolerance for result in results if result.tolerance}
         self.top = HEADROOM * max([self.values[self.worst], *tolerances]) or 1.0
@@ -68,7 +75,7 @@ class Deviations:
             self.tolerance_label += f" {style.measured(*tolerances, scene.units)}"
 
         rows = self.peaks_of(np.flatnonzero(~self.rejected))
-        self.shown = {pen: rows[self._pen_of[rows] == i] for i, pen in enumerate(self._pens)}
+        self.shown = {pen: rows[self.pen_of[rows] == i] for i, pen in enumerate(self._pens)}
         is_thinned = bool(len(rows) < np.count_nonzero(~self.rejected))
         self.label = style.axis_label("peak " * is_thinned + "deviation", scene.units)
 

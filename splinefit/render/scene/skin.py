@@ -6,6 +6,7 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.geometry import Surface
+from splinefit.render.scene.part import unit
 from splinefit.render.scene.thinning import telling
 from splinefit.render.scene.trace import Trace, joined
 
@@ -49,6 +50,10 @@ class Skin:
     @property
     def triangles(self) -> Ints:
         return self.quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
+
+    @property
+    def normals(self) -> Floats:
+        return unit(np.cross(*map(unit, np.gradient(self.grid, axis=(0, 1)))))
 
     @property
     def vertices(self) -> Floats:

@@ -12,6 +12,7 @@ _FLAT = 0.005  # A thickness below this share of the size would be a few pixels.
 _SHALLOW = 0.02  # An open curve lower than this share of its length shows no shape.
 _STRETCHED = 0.3  # The share that it is stretched to, at most.
 _ROUNDING = 1e-11  # A height below this share of the coordinates is not worth showing.
+_LAMP = np.array([-0.48, 0.36, 0.8])  # A unit vector: right, up and towards the viewer.
 _ANGLES = list(itertools.product((22, 36, 50), (-65, -25, -115, -155)))
 
 
@@ -118,6 +119,10 @@ class View:
         """The directions in space that point right, up and at the viewer."""
         right, up = self._screen @ self.basis
         return np.array([right, up, np.cross(right, up)])
+
+    def light(self, normals: Floats) -> Floats:
+        """From 0 to 1, how squarely a lamp shines on either side of faces with these normals."""
+        return np.abs(normals @ (_LAMP @ self.camera))
 
     @property
     def _screen(self) -> Floats:
