@@ -17,6 +17,8 @@ from splinefit.cli import terminal
 from splinefit.cli.curve_commands import convert, render
 from splinefit.cli.fit_command import fit
 from splinefit.cli.flags.declaring import SWITCH
+from splinefit.cli.loft_command import loft
+from splinefit.cli.profile_command import profile
 from splinefit.errors import SplinefitError
 from splinefit.version import __version__
 
@@ -37,7 +39,7 @@ def _overview(
         ),
     ] = False,
 ) -> None:
-    """Fit B-spline curves to 2D and 3D points, and hand them to CAD.
+    """Turn scanned points into splines, sketches and surfaces for CAD.
 
     Exit status: 0 done, 2 bad input or usage, 3 a fit missed what was asked.
     """
@@ -50,7 +52,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (fit, convert, render):
+for command in (fit, profile, loft, convert, render):
     app.command()(command)
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from splinefit.cli.outputs import Outputs
 
 Sources = Annotated[
-    list[str], typer.Argument(metavar="CURVE.json", help="Curves saved by 'fit -o FILE.json'.")
+    list[str], typer.Argument(metavar="CURVE.json", help="Curves saved by '-o FILE.json'.")
 ]
 
 
@@ -32,7 +32,8 @@ def render(
         flag(
             FIGURES,
             "FILE",
-            "Write .png, .svg or .pdf. Repeatable. With {name} in it, one file for each curve.",
+            "Write .png, .svg, .pdf or .html. Repeatable. "
+            "With {name} in it, one file for each curve.",
             "--output",
             "-o",
         ),

@@ -11,37 +11,35 @@ from splinefit.cli.flags.declaring import (
     SHAPE,
     SIZE,
     SWITCH,
-    Real,
     Text,
     Whole,
     flag,
     given,
     numbers,
     place,
-    with_groups,
 )
-from splinefit.cli.flags.fitting import AsJson, Scheduler, preparing, solving
-from splinefit.cli.flags.reading import Points, reading
-from splinefit.cli.flags.writing import drawing, writing
+from splinefit.cli.flags.fitting import (
+    AsJson,
+    ControlPoints,
+    Degree,
+    Scheduler,
+    Tolerance,
+    with_fitting_groups,
+)
+from splinefit.cli.flags.reading import Points
 
 if TYPE_CHECKING:
     from splinefit.cli.outputs import Outputs
     from splinefit.readers import ReadOptions
+    from splinefit.readers.sections import Cutting
 
 
-@with_groups(shape=preparing, read=reading, outputs=writing, figures=drawing, method=solving)
+@with_fitting_groups
 def fit(
     points: Points,
     *,
-    tolerance: Annotated[
-        Real,
-        flag(
-            SIZE, "T", "Stay within T of every point, with few control points.", "--tolerance", "-t"
-        ),
-    ] = None,
-    control_points: Annotated[
-        Whole, flag(SIZE, "N", "Use N control points.", "--control-points", "-n")
-    ] = None,
+    tolerance: Tolerance = None,
+    control_points: ControlPoints = None,
     knots: Annotated[
         Text, flag(SIZE, "U,...", "Use these knots: all, or those inside (0, 1).")
     ] = None,
@@ -50,7 +48,7 @@ def fit(
         bool, flag(SIZE, SWITCH, "By count: also optimise knots and parameters.", "--optimize")
     ] = False,
     shape: dict[str, Any],
-    degree: Annotated[int, flag(SHAPE, "D", "From 1 to 5. Default: 3.")] = 3,
+    degree: Degree = 3,
     pin_ends: Annotated[
         bool, flag(SHAPE, SWITCH, "End on the first and last points. Default: on.")
     ] = True,
@@ -64,6 +62,7 @@ def fit(
     ] = "chord",
     read: "ReadOptions",
     weights: Annotated[Text, flag(READING, "COLUMN", "The column of weights.")] = None,
+    cut: "Cutting | None",
     outputs: "Outputs",
     as_json: AsJson = False,
     figures: dict[str, Any],
@@ -75,6 +74,8 @@ def fit(
     """Fit a curve to each set of points, and report how close it is."""
     from splinefit.bspline.parameters import METHODS
     from splinefit.cli.fit_run import run
+    from splinefit.cli.inputs import Inputs
+    from splinefit.fitting import fit
 
     if weights is not None:
         read = replace(read, weights=place(weights, "--weights"))
@@ -95,4 +96,5 @@ def fit(
     }
     figures["figures"] += given(convergence=plot_convergence).items()
     outputs = replace(outputs, **figures, animation=animate)
-    raise typer.Exit(run(points, read, fitting | shape | method, outputs, scheduler, as_json))
+    inputs = Inputs(points, read, cut)
+    raise typer.Exit(run(fit, inputs, fitting | shape | method, outputs, scheduler, as_json))

@@ -1,124 +1,106 @@
-"""What `splinefit fit` does: check, read, fit, write and report."""
+"""What `fit` and `profile` do: check, read, fit each curve, write and report."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from splinefit.batch import Task, check_fit_options, run_fits
 from splinefit.cli import report, terminal
-from splinefit.cli.labels import names_in
+from splinefit.cli.cluster import cluster
+from splinefit.cli.entries import Entry, Options, Terms, is_by_count
+from splinefit.cli.inputs import Inputs
 from splinefit.cli.outputs import Outputs
-from splinefit.cli.report import Entry
-from splinefit.errors import InputError, MissingExtraError, SplinefitError
-from splinefit.fitting import fit
-from splinefit.readers import PointSet, ReadOptions, read
+from splinefit.cli.report_text import as_text
+from splinefit.errors import InputError, SplinefitError
+from splinefit.fitting.result import Result
+from splinefit.readers.reading import listed
 
 
 def run(
-    sources: list[str],
-    reading: ReadOptions,
-    fitting: dict[str, Any],
+    function: Callable[..., Result],
+    inputs: Inputs,
+    fitting: Options,
     outputs: Outputs,
     scheduler: str | None,
     as_json: bool,
 ) -> int:
     """Return the exit status. Among several curves, one that fails does not stop the others."""
-    check_fit_options(fitting)
-    outputs.check(sources)
-    if outputs.animation is not None:
-        if scheduler is not None:
-            raise InputError("--animate cannot follow a fit on a cluster. Leave out --scheduler.")
-        from splinefit.render import Recorder
-
-        fitting = fitting | {"callback": Recorder()}
-
-    with _cluster(scheduler) as executor:
-        entries, unread = _read(sources, reading)
+    check(inputs, fitting, outputs)
+    if outputs.animation is not None and scheduler is not None:
+        raise InputError("--animate cannot follow a fit on a cluster. Leave out --scheduler.")
+    entries = inputs.entries
+    with cluster(scheduler) as executor:
+        inputs.read(fitting, outputs)
         units = [entry.reading.units for entry in entries]
-        labels = outputs.plan(sources, [entry.name for entry in entries], units)
-        _fit(entries, fitting, executor)
+        labels = outputs.plan(inputs.sources, [entry.name for entry in entries], units)
+        can_replay = len(entries) == 1 and executor is None and is_by_count(fitting)
+        if outputs.animation is not None or (can_replay and outputs.has_page):
+            from splinefit.render import Recorder
+
+            fitting = fitting | {"callback": Recorder()}
+        _fit(function, [entry for entry in entries if not entry.error], fitting, executor)
     for entry, label in zip(entries, labels, strict=True):
         entry.name = label.name
-        prefix = f"{entry.title}: " if len(entries) + len(unread) > 1 else ""
         if entry.result is None:
-            terminal.error(f"{prefix or entry.source + ': '}{entry.error}")
-            continue
-        entry.result = entry.result._labelled(*label)
-        for note in entry.result.notes:
-            terminal.note(prefix + note)
-
+            terminal.error(f"{entry.title}: {entry.error}")
+        else:
+            entry.result = entry.result._labelled(*label)
+    tell_notes(entries, named=not inputs.is_single)
+    content = report.content(inputs, fitting)
     results = [entry.result for entry in entries]
-    written, complete = outputs.write(results, iterates=fitting.get("callback"))
-    solver = fitting["solver"].name if fitting["solver"] else "adaptive"
-    if any(results) or len(entries) + len(unread) > 1:
-        content = report.content(entries, unread, solver, written)
-        terminal.report(*(report.as_json(content) if as_json else report.as_text(content)))
-    outputs.show(results)
-    if unread or not all(results) or not complete:
-        return terminal.BAD_INPUT
-    return terminal.DONE if all(each and each.converged for each in results) else terminal.MISSED
+    return deliver(results, content, inputs, outputs, as_json, fitting.get("callback"))
 
 
-def _read(sources: list[str], options: ReadOptions) -> tuple[list[Entry], dict[str, str]]:
-    """An entry for each curve, and the error of each file that gave none."""
-    entries, unread = [], {}
-    with terminal.working("Reading", len(sources)) as progress:
-        for done, source in enumerate(sources, start=1):
-            try:
-                reading = read(source, options)
-            except SplinefitError as error:
-                unread[source] = str(error)
-                terminal.error(error)
-            else:
-                names = names_in(source, [each.name for each in reading.sets])
-                for points, name in zip(reading.sets, names, strict=True):
-                    entries.append(Entry(source, reading, points, name))
-                for note in reading.notes:
-                    terminal.note(f"{source}: {note}" if len(sources) > 1 else note)
-            progress(done, len(sources))
-    return entries, unread
+def check(inputs: Inputs, fitting: Options, outputs: Outputs) -> None:
+    """Refuse all that can be refused before the input is read."""
+    check_fit_options({key: value for key, value in fitting.items() if key != "splines"})
+    outputs.check(inputs.sources)
 
 
-def _fit(entries: list[Entry], options: dict[str, Any], executor: Any) -> None:
-    last_corner = max(options["corners"]) if isinstance(options["corners"], list) else -1
-    for entry in entries:
-        if last_corner >= (count := len(entry.set.points)):
-            entry.error = f"--corners names point {last_corner + 1}, but there are only {count}."
-    entries = [entry for entry in entries if not entry.error]
-    tasks = [Task(fit, entry.set.points, options | _from_columns(entry.set)) for entry in entries]
+def _fit(
+    function: Callable[..., Result], entries: list[Entry], given: Options, executor: Any
+) -> None:
+    terms = [Terms.of([entry.set], given) for entry in entries]
+    pairs = list(zip(entries, terms, strict=True))
+    tasks = [Task(function, entry.set.points, own.options) for entry, own in pairs]
     with terminal.working("Fitting", len(tasks)) as progress:
         outcomes = run_fits(tasks, executor, progress)
-    for entry, outcome in zip(entries, outcomes, strict=True):
+    for (entry, own), outcome in zip(pairs, outcomes, strict=True):
         if isinstance(outcome, SplinefitError):
-            entry.error = str(outcome)
+            entry.error = entry.with_lines(str(outcome))
         else:
-            entry.result = outcome
+            result = own.reported(outcome)
+            entry.result = replace(result, notes=tuple(map(entry.with_lines, result.notes)))
 
 
-def _from_columns(points: PointSet) -> dict[str, Any]:
-    keywords = {"weights": points.weights, "parameterization": points.parameters}
-    return {keyword: values for keyword, values in keywords.items() if values is not None}
+def tell_notes(entries: Sequence[Entry], named: bool) -> None:
+    """A note that several curves share is told once."""
+    holders = defaultdict(list)
+    for entry in entries:
+        for note in entry.result.notes if entry.result else ():
+            holders[note].append(entry)
+    for note, own in holders.items():
+        title = own[0].title if len(own) == 1 else listed([entry.name for entry in own], most=3)
+        terminal.note(f"{title}: {note}" if named else note)
 
 
-@contextmanager
-def _cluster(address: str | None) -> Iterator[Any]:
-    if address is None:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise MissingExtraError.needed_for("--scheduler", "dask") from None
-    try:
-        if not address:  # Dask would start a cluster of its own.
-            raise ValueError("the address is empty")
-        client = Client(address, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(
-            f"cannot reach a Dask scheduler at {address!r} ({error}). Give the address that "
-            "'dask scheduler' prints."
-        ) from None
-    with client:
-        if not client.nthreads():
-            terminal.note("The cluster has no workers yet. The fits will wait for one.")
-        yield client
+def deliver(
+    results: Sequence[Result | None],
+    content: report.Content,
+    inputs: Inputs,
+    outputs: Outputs,
+    as_json: bool,
+    iterates: Any = None,
+) -> int:
+    """Write the files, print the report, and return the exit status."""
+    entries = inputs.entries
+    origins = [entries] if "surface" in content else [[entry] for entry in entries]
+    text = as_text(content) if any(results) and outputs.has_page else []
+    content["outputs"], complete = outputs.write(results, origins, text, iterates)
+    if any(results) or not inputs.is_single:
+        terminal.report(*(report.as_json(content) if as_json else as_text(content)))
+    outputs.show(results, entries)
+    if inputs.unread or not all(results) or not complete:
+        return terminal.BAD_INPUT
+    return terminal.DONE if all(each and each.converged for each in results) else terminal.MISSED

@@ -8,7 +8,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from splinefit.arrays import Floats
 from splinefit.cli import terminal
+from splinefit.cli.entries import Entry
 from splinefit.cli.labels import Label, file_stems
 from splinefit.errors import InputError, SplinefitError
 from splinefit.exporters import save
@@ -37,6 +39,14 @@ class Outputs:
     @property
     def _patterns(self) -> list[str]:
         return [*self.files, *(path for _, path in self.figures)]
+
+    @property
+    def has_page(self) -> bool:
+        if not self.figures:
+            return False
+        from splinefit.render import is_page
+
+        return any(is_page(path) for _, path in self.figures)
 
     def check(self, sources: Sequence[str]) -> None:
         """Refuse all that can be refused before the input is read."""
@@ -79,22 +89,46 @@ class Outputs:
         self._check_places(sources)
         return [Label(*each) for each in zip(names, units, strict=True)]
 
-    def write(self, subjects: Sequence[Any], iterates: Any = None) -> tuple[list[str], bool]:
+    def write(
+        self,
+        subjects: Sequence[Any],
+        origins: Sequence[Sequence[Entry]] = (),
+        report: Sequence[str] = (),
+        iterates: Any = None,
+    ) -> tuple[list[str], bool]:
         """Write the planned curves or results, None standing for a failure.
 
+        `origins` are the entries that each was fitted to, which figures may show more of.
         One failure does not stop the rest. Returns the paths written, and whether that is all.
         """
-        writers: list[tuple[str, Callable[[list[Any], str], None]]] = [
-            *((path, self._save) for path in self.files),
-            *((path, partial(_draw, kind)) for kind, path in self.figures),
+
+        def draw(kind: str, chosen: list[int], path: str) -> None:
+            from splinefit.render import Extras, write_figure
+
+            entries = [entry for index in chosen for entry in origins[index]] if origins else []
+            extras = Extras(
+                part=_shared_part(entries),
+                lines=[entry.set.origins for entry in entries],
+                report=report if len(chosen) == len(subjects) else (),
+                iterates=iterates,
+            )
+            write_figure([subjects[index] for index in chosen], path, kind, extras)
+
+        def save(chosen: list[int], path: str) -> None:
+            is_cut = any(entry.set.plane for index in chosen if origins for entry in origins[index])
+            self._save([subjects[index] for index in chosen], path, is_cut)
+
+        writers: list[tuple[str, Callable[[list[int], str], None]]] = [
+            *((path, save) for path in self.files),
+            *((path, partial(draw, kind)) for kind, path in self.figures),
         ]
         if self.animation is not None:
-            writers.append((self.animation, partial(_animate, iterates=iterates)))
+            writers.append((self.animation, lambda _, path: _animate(subjects[0], path, iterates)))
         jobs = [
             (writer, path, present)
             for pattern, writer in writers
             for path, indices in self._expanded(pattern)
-            if (present := [subjects[index] for index in indices if subjects[index] is not None])
+            if (present := [index for index in indices if subjects[index] is not None])
         ]
         written = []
         with terminal.working("Writing", len(jobs)) as progress:
@@ -107,16 +141,17 @@ class Outputs:
                 progress(done, len(jobs))
         return written, len(written) == len(jobs)
 
-    def show(self, subjects: Sequence[Any]) -> None:
+    def show(self, subjects: Sequence[Any], entries: Sequence[Entry] = ()) -> None:
         present = [subject for subject in subjects if subject is not None]
         if self.window and present:
             from splinefit.render import plot, show_figure
 
-            show_figure(plot(present, kind=self.window))
+            show_figure(plot(present, kind=self.window, part=_shared_part(entries)))
 
-    def _save(self, subjects: list[Any], path: str) -> None:
+    def _save(self, subjects: list[Any], path: str, is_cut: bool) -> None:
         used = choose_format(as_path(path), self.format).options
-        options: Any = {key: value for key, value in self.options.given.items() if key in used}
+        wanted = ({"flat": True} if is_cut else {}) | self.options.given
+        options: Any = {key: value for key, value in wanted.items() if key in used}
         save(subjects, path, format=self.format, **options)
 
     def _expanded(self, pattern: str) -> list[tuple[str, Sequence[int]]]:
@@ -156,16 +191,15 @@ def _identity(path: str) -> Hashable:
     return os.path.normcase(os.path.realpath(as_path(path)))
 
 
-def _draw(kind: str, subjects: list[Any], path: str) -> None:
-    from splinefit.render import plot, save_figure
+def _shared_part(entries: Sequence[Entry]) -> Floats | None:
+    """What all of them were cut from, if it is one thing."""
+    return entries[0].reading.part if len({entry.source for entry in entries}) == 1 else None
 
-    save_figure(plot(subjects, kind=kind), path)
 
-
-def _animate(results: list[Any], path: str, iterates: Any) -> None:
+def _animate(result: Any, path: str, iterates: Any) -> None:
     from splinefit.render import animate
 
-    curve = results[0].curve
+    curve = result.curve
     if not iterates.frames:  # The fit took no steps.
         iterates(curve)
-    animate(iterates, path, points=results[0].points, title=curve.name, units=curve.units)
+    animate(iterates, path, points=result.points, title=curve.name, units=curve.units)

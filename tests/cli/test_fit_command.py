@@ -171,7 +171,7 @@ def test_one_failed_output_does_not_lose_the_others(run):
         ("-o {name}.csv", "also an input"),
         ("-o link.csv", "also an input"),
         ("-o a.svg --plot a.svg", "written twice"),
-        ("-o a.step --split-corners", "--split-corners applies only to"),
+        ("-o a.svg --split-corners", "--split-corners applies only to"),
         ("-o a.csv -o b.dxf --format fusion", "exactly one -o"),
         ("-o - --format csv", "standard output"),
         ("--plot a.bmp", ".png"),

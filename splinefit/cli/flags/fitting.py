@@ -2,9 +2,11 @@
 
 from typing import Annotated, Any
 
+from splinefit.cli.flags.cutting import cutting
 from splinefit.cli.flags.declaring import (
     OUTPUT,
     SHAPE,
+    SIZE,
     SOLVER,
     SWITCH,
     Real,
@@ -13,15 +15,35 @@ from splinefit.cli.flags.declaring import (
     flag,
     given,
     place,
+    with_groups,
 )
+from splinefit.cli.flags.reading import reading
+from splinefit.cli.flags.writing import drawing, writing
 from splinefit.errors import InputError
 
 AsJson = Annotated[bool, flag(OUTPUT, SWITCH, "Print the report as JSON.", "--json")]
+Tolerance = Annotated[
+    Real,
+    flag(SIZE, "T", "Stay within T of every point.", "--tolerance", "-t"),
+]
+ControlPoints = Annotated[Whole, flag(SIZE, "N", "Use N control points.", "--control-points", "-n")]
+Degree = Annotated[int, flag(SHAPE, "D", "From 1 to 5. Default: 3.")]
 Scheduler = Annotated[Text, flag(SOLVER, "ADDRESS", "Fit on the Dask cluster at this address.")]
 
 
 def preparing(
     closed: Annotated[bool, flag(SHAPE, SWITCH, "Make the curve periodic.", "--closed")] = False,
+    close_loops: Annotated[
+        bool, flag(SHAPE, SWITCH, "Close each curve whose ends meet.", "--close-loops")
+    ] = False,
+    edges: Annotated[
+        Text,
+        flag(
+            SHAPE,
+            "straight|smooth",
+            "straight: the polyline is the shape. Default: straight for drawings and meshes.",
+        ),
+    ] = None,
     corners: Annotated[
         Text, flag(SHAPE, "auto|I,...", "Find corners, or number their points from 1.")
     ] = None,
@@ -30,8 +52,11 @@ def preparing(
     ] = "given",
     outliers: Annotated[str, flag(SHAPE, "keep|reject", "reject leaves wild points out.")] = "keep",
 ) -> dict[str, Any]:
+    if edges not in (None, "straight", "smooth"):
+        raise InputError(f"--edges takes straight or smooth, not {edges!r}.")
     return {
-        "closed": closed,
+        "closed": "auto" if close_loops and not closed else closed,
+        "edges": edges,
         "corners": _corner_rows(corners),
         "order": order,
         "outliers": outliers,
@@ -55,6 +80,11 @@ def solving(
         name=solver, form=form, alpha=alpha, beta=beta, theta=theta, rtol=rtol, max_iter=max_iter
     )
     return {"solver": Solver(method.pop("name", "adaptive"), **method) if method else None}
+
+
+with_fitting_groups = with_groups(
+    shape=preparing, read=reading, cut=cutting, outputs=writing, figures=drawing, method=solving
+)
 
 
 def _corner_rows(text: str | None) -> str | list[int] | None:

@@ -1,0 +1,109 @@
+"""One curve of the input, what its source knows of it, and what became of it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from splinefit.fitting.result import WireResult
+from splinefit.points.noise import default_tolerance
+from splinefit.readers import PointSet, Reading
+
+Options = dict[str, Any]
+
+# A drawing's arcs are read as edges within this share of the tolerance, and the fit has the rest.
+SAG_SHARE = 0.1
+_MOST_SAG_SHARE = 0.5  # Edges that are coarser would leave the fit no room.
+_ROW = re.compile(r"(?i)(point (\d+)) \(counting from 1\)")
+
+
+@dataclass
+class Entry:
+    source: str
+    reading: Reading
+    set: PointSet
+    name: str
+    result: WireResult | None = None
+    error: str | None = None
+
+    @property
+    def title(self) -> str:
+        return self.source if len(self.reading.sets) == 1 else f"{self.source}, {self.name}"
+
+    def with_lines(self, text: str) -> str:
+        """`text`, with the file's line beside each point that it names."""
+
+        def located(match: re.Match[str]) -> str:
+            row = int(match[2]) - 1
+            line = self.set.line_of(row) if row < len(self.set.points) else None
+            return f"{match[1]} (line {line})" if line else match[0]
+
+        return _ROW.sub(located, text)
+
+
+@dataclass
+class Terms:
+    """The keywords for fitting some point sets together: the user's, and what the source adds.
+
+    `tolerance` is the one to report. It holds to a drawing's true arcs, so the fit gets less.
+    """
+
+    options: Options
+    tolerance: float | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, sets: Sequence[PointSet], given: Options) -> "Terms":
+        terms = cls(given | _from_columns(sets[0]))
+        loops = [each.closed for each in sets]
+        has_ends = any(given.get(k) is not None for k in ("knots", "start_tangent", "end_tangent"))
+        if any(loops) and not has_ends:
+            terms.options["closed"] = all(loops) or given["closed"] or "auto"
+        if any(each.plane for each in sets):  # Sections come in order, and that way round.
+            terms.options["order"] = "given"
+        if given["edges"] is None:
+            is_drawn = all(each.straight for each in sets) and terms.options["order"] == "given"
+            terms.options["edges"] = "straight" if is_drawn else "smooth"
+        if not is_by_count(given):
+            terms._hold_to_source(sets)
+        return terms
+
+    def _hold_to_source(self, sets: Sequence[PointSet]) -> None:
+        options, sag = self.options, 0.0
+        if options["edges"] == "straight":
+            sag = max(each.sag for each in sets)
+            is_open_question = options["corners"] in (None, "auto")
+            if is_open_question and len(sets) == 1 and sets[0].corners is not None:
+                options["corners"] = sets[0].corners.tolist()
+        tolerance = options["tolerance"]
+        least = max(sag / _MOST_SAG_SHARE, *(each.least_tolerance for each in sets))
+        if tolerance is None and least:
+            chosen = max(least, *(default_tolerance(each.points) for each in sets))
+            tolerance = float(f"{1.05 * chosen:.2g}") if chosen == least else chosen  # Rounded up.
+            self.notes.append(
+                f"Chose a tolerance of {tolerance:g} from the shape's size and facets. "
+                "Give another with -t."
+            )
+        if tolerance is None:
+            return
+        if sag > _MOST_SAG_SHARE * tolerance:
+            self.notes.append(
+                f"The drawing's arcs were read as edges that lie up to {sag:.2g} from them, and "
+                "the tolerance holds to those edges. Loosen it, and let the corners be found."
+            )
+            sag = 0.0
+        self.tolerance, options["tolerance"] = tolerance, tolerance - sag
+
+    def reported(self, result: Any) -> Any:
+        """The result as the user asked for it."""
+        tolerance = self.tolerance or result.tolerance
+        return replace(result, tolerance=tolerance, notes=(*self.notes, *result.notes))
+
+
+def is_by_count(options: Options) -> bool:
+    return options.get("n_control") is not None or options.get("knots") is not None
+
+
+def _from_columns(points: PointSet) -> Options:
+    keywords = {"weights": points.weights, "parameterization": points.parameters}
+    return {keyword: values for keyword, values in keywords.items() if values is not None}
