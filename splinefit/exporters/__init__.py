@@ -32,6 +32,7 @@ def save(
     plane: str | None = None,
     radius: float | None = None,
     flat: bool | None = None,
+    cap: bool = False,
 ) -> None:
     """Write curves, profiles or surfaces to a file. A failure leaves an existing file as it was.
 
@@ -48,14 +49,15 @@ def save(
         format: Overrides the extension. "fusion" is the CSV that Fusion's script imports.
         name: Replaces the curves' own names. For several, one each, or one to be numbered.
         split_corners: STEP and DXF have an entity for each smooth stretch, unless this is False.
-        chord_error: DXF, SVG, point lists and tubes: straight segments, at most this far from
-            the curve.
+        chord_error: DXF, SVG, point lists and meshes: straight segments or triangles, at most
+            this far from the geometry.
         samples: Point lists: this many points a curve, evenly spaced along it.
         control_polygon: Point lists: the control points, rather than points on the curve.
         plane: SVG: project onto "xy", "xz" or "yz".
         radius: Tubes: their radius, by default 1/200 of the curve's size.
         flat: DXF: draw what lies in an upright or tilted plane in 2D, as a cutter or a sketch
             needs it. By default profiles are, and plain curves keep their coordinates.
+        cap: STEP and meshes: close the flat ends of a closed surface, to make a solid.
     """
     output = check_output(path)
     options = ExportOptions(
@@ -66,11 +68,16 @@ def save(
         plane=plane,
         radius=radius,
         flat=flat,
+        cap=cap,
     )
     chosen = None if format is None and is_page(output) else choose_format(output, format)
     check_options(options, [chosen] if chosen else [])
     subjects = _listed(curves)
     shapes = [geometry_of(subject) for subject in subjects]
+    if options.cap and not any(isinstance(shape, Surface) for shape in shapes):
+        raise InputError(
+            "cap (--cap) closes the ends of a surface, and there is none. Leave it out."
+        )
     names = [shape.name for shape in shapes] if name is None else _names(name, len(shapes))
     if chosen is None:
         if name is not None or units is not None:

@@ -8,7 +8,9 @@ import numpy as np
 
 from splinefit.arrays import Floats, checked_flag, in_space, positive_number, whole_number
 from splinefit.errors import InputError
-from splinefit.geometry import Geometry, Segment, Surface, Wire
+from splinefit.geometry import Curve, Geometry, Segment, Surface, Wire
+from splinefit.geometry.skin.faces import Skin
+from splinefit.geometry.splitting import halves
 from splinefit.limits import MAX_POINTS
 from splinefit.units import MILLIMETRES
 
@@ -26,6 +28,7 @@ class ExportOptions:
 
     split_corners: bool | None = None
     flat: bool | None = None
+    cap: bool = False
     chord_error: float | None = None
     samples: int | None = None
     control_polygon: bool = False
@@ -33,7 +36,7 @@ class ExportOptions:
     radius: float | None = None
 
     def __post_init__(self) -> None:
-        for switch in ("split_corners", "flat"):
+        for switch in ("split_corners", "flat", "cap"):
             if (value := getattr(self, switch)) is not None:
                 vars(self)[switch] = checked_flag(value, switch)
         if self.chord_error is not None:
@@ -74,8 +77,19 @@ class Export:
         return [shape for shape in self.shapes if isinstance(shape, Surface)]
 
     def entities_of(self, wire: Wire) -> Sequence[Segment]:
-        """Its segments, cut at their corners unless the caller wants them whole."""
-        return wire._segments if self.options.split_corners is False else wire._sides
+        """Its segments, whole or cut at corners. By default a loop with one corner is halved."""
+        if self.options.split_corners is False:
+            return wire._segments
+        sides = wire._sides
+        is_drop = len(sides) == 1 and isinstance(sides[0], Curve) and wire.corners.size
+        if self.options.split_corners or not is_drop:
+            return sides
+        parts = halves(sides[0].control_points, sides[0].knots, sides[0].degree)
+        return [Curve(*arrays, sides[0].degree) for arrays in parts]
+
+    def skin_of(self, surface: Surface) -> Skin:
+        """Its faces, cut at their creases unless the caller wants them whole."""
+        return surface._skin(self.options.split_corners is not False, bool(self.options.cap))
 
     def note(self, text: str) -> None:
         """Have `save` tell the user, once."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from itertools import chain
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from splinefit.exporters.export import Export
 from splinefit.exporters.text import label, real
 from splinefit.geometry import Arc, Curve, Line, Segment
 from splinefit.geometry.planes import plane_normal
+from splinefit.geometry.skin.patches import Patch
 from splinefit.units import MILLIMETRES
 from splinefit.version import __version__
 
@@ -25,7 +27,7 @@ _UNITS = {
 }
 _RESOLUTION_MM = 1e-7
 _MOST_RECORDS = 9_999_999  # They are numbered in seven columns.
-_ARC, _LINE, _MATRIX, _CURVE, _PROPERTY = 100, 110, 124, 126, 406
+_ARC, _LINE, _MATRIX, _CURVE, _SURFACE, _PROPERTY = 100, 110, 124, 126, 128, 406
 _NAME_FORM = 15
 
 Field = int | float | str | None
@@ -63,6 +65,9 @@ def encode(export: Export) -> bytes:
     for wire in export.wires:
         for segment in wire._segments:
             _add_segment(entities, segment, wire.name)
+    for surface in export.surfaces:
+        for patch in chain(*export.skin_of(surface).patches):
+            entities.add(_SURFACE, _surface_fields(patch), surface.name)
     if len(entities.parameters) > _MOST_RECORDS:
         raise InputError("there are too many control points for one IGES file. Use STEP.")
 
@@ -118,6 +123,18 @@ def _curve_fields(curve: Curve) -> list[Field]:
         *points.ravel().tolist(),
         *(0.0, 1.0),
         *(np.zeros(3) if normal is None else normal).tolist(),
+    ]
+
+
+def _surface_fields(patch: Patch) -> list[Field]:
+    along, across, _ = patch.net.shape
+    closed, polynomial, periodic = (int(patch.is_loop), 0), 1, (0, 0)
+    return [
+        *(along - 1, across - 1, *patch.degrees, *closed, polynomial, *periodic),
+        *np.concatenate(patch.knots).tolist(),
+        *[1.0] * (along * across),
+        *patch.transposed.net.ravel().tolist(),  # u runs fastest.
+        *(0.0, 1.0, 0.0, 1.0),
     ]
 
 

@@ -1,4 +1,4 @@
-"""STL, OBJ, PLY and GLB: a watertight tube along each curve."""
+"""STL, OBJ, PLY and GLB: a watertight tube along each curve, and triangles over each surface."""
 
 import math
 from typing import Any
@@ -9,7 +9,7 @@ from splinefit.arrays import Floats, in_space
 from splinefit.errors import InputError
 from splinefit.exporters.export import Export
 from splinefit.exporters.text import label
-from splinefit.geometry import Wire
+from splinefit.geometry import Surface, Wire
 from splinefit.geometry.flattening import polyline
 from splinefit.geometry.tube import tube
 from splinefit.units import MILLIMETRES
@@ -44,8 +44,8 @@ def encode_obj(export: Export) -> bytes:
     from trimesh import Scene
 
     # A backslash at the end of a name would join the next line to it.
-    scene = Scene({name.replace("\\", "/"): mesh for name, mesh in _tubes(export).items()})
-    digits = max(8, math.ceil(-math.log10(_ROUNDING * _chord_error(export))))
+    scene = Scene({name.replace("\\", "/"): mesh for name, mesh in _meshes(export).items()})
+    digits = max(8, math.ceil(-math.log10(_rounding(export))))
     header = f"Units: {export.units}"
     text = scene.export(file_type="obj", digits=digits, header=header, include_normals=False)
     return text.encode()
@@ -56,7 +56,7 @@ def encode_glb(export: Export) -> bytes:
     from trimesh import Scene
 
     scene, scale = Scene(), MILLIMETRES[export.units] / MILLIMETRES["m"]
-    for name, mesh in _tubes(export).items():
+    for name, mesh in _meshes(export).items():
         centre = mesh.bounds.mean(axis=0)
         mesh.vertices -= centre
         placement = np.diag([scale, scale, scale, 1])
@@ -69,13 +69,20 @@ def _radius(export: Export) -> float:
     return export.options.radius or _RADIUS * export.size
 
 
+def _rounding(export: Export) -> float:
+    """How far a vertex may be moved by the file's precision."""
+    errors = [surface._chord_error(export.options.chord_error) for surface in export.surfaces]
+    return _ROUNDING * min(errors + [_chord_error(export)] * bool(export.wires))
+
+
 def _chord_error(export: Export) -> float:
+    """Of the tubes."""
     return export.options.chord_error or _CHORD_ERROR * min(_radius(export), _RADIUS * export.size)
 
 
 def _fits_single_precision(vertices: Floats, export: Export) -> bool:
     """Not where rounding would show, as at survey coordinates, or would merge two vertices."""
-    if np.abs(vertices).max() * 2.0**-24 > _ROUNDING * _chord_error(export):
+    if np.abs(vertices).max() * 2.0**-24 > _rounding(export):
         return False
     with np.errstate(over="ignore"):
         return len(np.unique(vertices.astype(np.float32), axis=0)) == len(vertices)
@@ -84,20 +91,27 @@ def _fits_single_precision(vertices: Floats, export: Export) -> bool:
 def _joined(export: Export) -> Any:
     from trimesh.util import concatenate
 
-    return concatenate(list(_tubes(export).values()))
+    return concatenate(list(_meshes(export).values()))
 
 
-def _tubes(export: Export) -> dict[str, Any]:
+def _meshes(export: Export) -> dict[str, Any]:
     from trimesh import Trimesh
 
-    tubes: dict[str, Trimesh] = {}
-    for number, curve in enumerate(export.wires, start=1):
-        name = label(curve.name or "").strip() or "curve"
-        while name in tubes or name == "world":  # trimesh keeps that one for a scene's root.
+    meshes: dict[str, Trimesh] = {}
+    shapes: list[Wire | Surface] = [*export.wires, *export.surfaces]
+    options = export.options
+    for number, shape in enumerate(shapes, start=1):
+        if isinstance(shape, Wire):
+            path = _centre_line(shape, _chord_error(export))
+            mesh, kind = Trimesh(*tube(path, _radius(export)), process=False), "curve"
+        else:
+            mesh = shape.to_trimesh(chord_error=options.chord_error, cap=bool(options.cap))
+            kind = "surface"
+        name = label(shape.name or "").strip() or kind
+        while name in meshes or name == "world":  # trimesh keeps that one for a scene's root.
             name += f" {number}"
-        path = _centre_line(curve, _chord_error(export))
-        tubes[name] = Trimesh(*tube(path, _radius(export)), process=False)
-    return tubes
+        meshes[name] = mesh
+    return meshes
 
 
 def _centre_line(curve: Wire, chord_error: float) -> Floats:

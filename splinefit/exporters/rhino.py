@@ -1,6 +1,7 @@
-"""Rhino's 3DM: one curve for each curve or profile."""
+"""Rhino's 3DM: one curve for each curve or profile, and a surface for each smooth patch."""
 
 import base64
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from splinefit.arrays import Floats, in_space
 from splinefit.exporters.export import Export
 from splinefit.exporters.text import label
 from splinefit.geometry import Arc, Line, Segment, Wire
+from splinefit.geometry.skin.patches import Patch
 
 _UNIT_SYSTEMS = {
     "um": "Microns",
@@ -19,6 +21,7 @@ _UNIT_SYSTEMS = {
     "in": "Inches",
     "ft": "Feet",
 }
+_BLACK = (0, 0, 0, 255)
 _FILE_VERSION = 6  # Rhino opens older files, never newer ones.
 
 
@@ -30,10 +33,17 @@ def encode(export: Export) -> bytes:
     model = rhino.File3dm()
     model.Settings.ModelUnitSystem = getattr(rhino.UnitSystem, _UNIT_SYSTEMS[export.units])
     attributes = rhino.ObjectAttributes()
-    attributes.LayerIndex = model.Layers.AddLayer("Curves", (0, 0, 0, 255))
+    if export.wires:
+        attributes.LayerIndex = model.Layers.AddLayer("Curves", _BLACK)
     for wire in export.wires:
         attributes.Name = label(wire.name or "")
         model.Objects.AddCurve(_joined(rhino, wire), attributes)
+    if export.surfaces:
+        attributes.LayerIndex = model.Layers.AddLayer("Surfaces", _BLACK)
+    for surface in export.surfaces:
+        attributes.Name = label(surface.name or "")
+        for patch in chain(*export.skin_of(surface).patches):
+            model.Objects.AddSurface(_surface(rhino, patch), attributes)
     options = rhino.File3dmWriteOptions()
     options.Version = _FILE_VERSION
     return base64.b64decode(model.Encode(options))
@@ -65,6 +75,16 @@ def _curve(rhino: Any, segment: Segment) -> Any:
     for index, point in enumerate(in_space(clamped.control_points).tolist()):
         nurbs.Points[index] = rhino.Point4d(*point, 1.0)
     _fill_knots(nurbs.Knots, clamped.knots)
+    return nurbs
+
+
+def _surface(rhino: Any, patch: Patch) -> Any:
+    orders = (degree + 1 for degree in patch.degrees)
+    nurbs = rhino.NurbsSurface.Create(3, False, *orders, *patch.net.shape[:2])
+    for index in np.ndindex(patch.net.shape[:2]):
+        nurbs.Points[index] = rhino.Point4d(*patch.net[index], 1.0)
+    _fill_knots(nurbs.KnotsU, patch.knots[0])
+    _fill_knots(nurbs.KnotsV, patch.knots[1])
     return nurbs
 
 

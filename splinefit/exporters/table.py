@@ -27,22 +27,22 @@ class Format:
 
 
 _POINT_CHOICES = ("samples", "control_polygon", "chord_error")
-_TUBE_OPTIONS = ("radius", "chord_error")
+_MESH_OPTIONS = ("radius", "chord_error", "cap")
 
 FORMATS = (
-    Format("step", ("step", "stp"), step.encode, ("split_corners",)),
-    Format("iges", ("iges", "igs"), iges.encode),
+    Format("step", ("step", "stp"), step.encode, ("split_corners", "cap"), surfaces=True),
+    Format("iges", ("iges", "igs"), iges.encode, surfaces=True),
     Format("dxf", ("dxf",), dxf.encode, ("split_corners", "chord_error", "flat")),
-    Format("3dm", ("3dm",), rhino.encode, extra=("rhino", "rhino3dm")),
+    Format("3dm", ("3dm",), rhino.encode, extra=("rhino", "rhino3dm"), surfaces=True),
     Format("svg", ("svg",), svg.encode, ("plane", "chord_error")),
     Format("json", ("json",), json_file.encode, surfaces=True),
     Format("csv", ("csv",), point_lists.encode_csv, _POINT_CHOICES),
     Format("xyz", ("xyz", "sldcrv", "txt"), point_lists.encode_xyz, _POINT_CHOICES),
     Format("fusion", (), point_lists.encode_fusion, _POINT_CHOICES),
-    Format("stl", ("stl",), meshes.encode_stl, _TUBE_OPTIONS),
-    Format("obj", ("obj",), meshes.encode_obj, _TUBE_OPTIONS),
-    Format("ply", ("ply",), meshes.encode_ply, _TUBE_OPTIONS),
-    Format("glb", ("glb",), meshes.encode_glb, _TUBE_OPTIONS),
+    Format("stl", ("stl",), meshes.encode_stl, _MESH_OPTIONS, surfaces=True),
+    Format("obj", ("obj",), meshes.encode_obj, _MESH_OPTIONS, surfaces=True),
+    Format("ply", ("ply",), meshes.encode_ply, _MESH_OPTIONS, surfaces=True),
+    Format("glb", ("glb",), meshes.encode_glb, _MESH_OPTIONS, surfaces=True),
 )
 
 

@@ -139,7 +139,7 @@ class Wire(Geometry):
     def to_occ_wire(self) -> Any:
         """An OpenCASCADE `TopoDS_Wire` with an edge for each smooth stretch. Extra: `occ`.
 
-        Unlike one edge with corners in it, this can be offset, shelled and filleted.
+        Unlike one edge with corners in it, this can be offset and filleted.
         """
         occ.require("to_occ_wire")
         return occ.wire([side._occ_curve() for side in self._sides], self._is_loop)

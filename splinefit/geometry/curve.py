@@ -112,12 +112,8 @@ class Curve(Wire):
 
     @property
     def _sides(self) -> list["Curve"]:
-        sides = self._cut(self.corners)
-        return [side for side in sides if np.ptp(side.control_points, axis=0).any()] or sides[:1]
-
-    def _cut(self, cuts: Floats) -> list["Curve"]:
-        stretches = cut(self.control_points, self.knots, self.degree, self.closed, cuts)
-        return [Curve._unchecked(*arrays, self.degree, False) for arrays in stretches]
+        sides = cut(self.control_points, self.knots, self.degree, self.closed, self.corners)
+        return [Curve._unchecked(*arrays, self.degree, False) for arrays in sides]
 
     @property
     def _edges(self) -> Floats:
@@ -173,4 +169,5 @@ class Curve(Wire):
         return occ.edge(self._occ_curve())
 
     def _occ_curve(self) -> Any:
-        return occ.spline(self.clamped())
+        clamped = self.clamped()
+        return occ.spline(clamped.control_points, clamped.knots, self.degree)

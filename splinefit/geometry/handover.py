@@ -1,10 +1,11 @@
-"""A curve as other libraries hold it."""
+"""A curve or a surface as other libraries hold it."""
 
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from splinefit.bspline.basis import Spline
+from splinefit.geometry.skin.patches import Patch
 
 if TYPE_CHECKING:
     from scipy.interpolate import BSpline
@@ -25,6 +26,16 @@ def to_geomdl(clamped: Spline) -> Any:
     twin.degree = clamped.degree
     twin.ctrlpts = clamped.control_points.tolist()
     twin.knotvector = clamped.knots.tolist()
+    return twin
+
+
+def surface_to_geomdl(clamped: Patch) -> Any:
+    from geomdl import BSpline
+
+    twin = BSpline.Surface()
+    twin.degree_u, twin.degree_v = clamped.degrees
+    twin.set_ctrlpts(clamped.net.reshape(-1, 3).tolist(), *clamped.net.shape[:2])
+    twin.knotvector_u, twin.knotvector_v = (knots.tolist() for knots in clamped.knots)
     return twin
 
 

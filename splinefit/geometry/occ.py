@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from splinefit.arrays import Floats, in_space
-from splinefit.bspline.basis import Spline
 from splinefit.errors import MissingExtraError
 
-_CONFUSION = 1e-7  # OpenCASCADE's own least tolerance.
+CONFUSION = 1e-7  # OpenCASCADE's own least tolerance.
 
 
 def require(purpose: str) -> None:
@@ -37,12 +36,25 @@ def arc(frame: Floats, radius: float, angle: float) -> Any:
     return Geom_TrimmedCurve(Geom_Circle(axes, radius), 0, angle)
 
 
-def spline(clamped: Spline) -> Any:
+def spline(control: Floats, knots: Floats, degree: int) -> Any:
+    """Of a clamped curve."""
     from OCP.Geom import Geom_BSplineCurve
     from OCP.gp import gp_Pnt
 
-    poles = [gp_Pnt(*point) for point in in_space(clamped.control_points)]
-    return Geom_BSplineCurve(_array("gp_Pnt", poles), *_knots(clamped.knots), clamped.degree)
+    poles = [gp_Pnt(*point) for point in in_space(control)]
+    return Geom_BSplineCurve(_array("gp_Pnt", poles), *_knots(knots), degree)
+
+
+def surface(net: Floats, knots: tuple[Floats, Floats], degrees: tuple[int, int]) -> Any:
+    """Of a clamped surface."""
+    from OCP.Geom import Geom_BSplineSurface
+    from OCP.gp import gp_Pnt
+
+    poles = _array_type(2, "gp_Pnt")(1, net.shape[0], 1, net.shape[1])
+    for i, j in np.ndindex(net.shape[:2]):
+        poles.SetValue(i + 1, j + 1, gp_Pnt(*net[i, j]))
+    values, repeats = zip(*map(_knots, knots), strict=True)
+    return Geom_BSplineSurface(poles, *values, *repeats, *degrees)
 
 
 def edge(curve: Any) -> Any:
@@ -63,7 +75,7 @@ def wire(curves: Sequence[Any], is_loop: bool) -> Any:
     joints += zip(ends, starts[1:] if is_loop else [*starts[1:], ends[-1]], strict=False)
     vertices = [TopoDS_Vertex() for _ in joints]
     for vertex, (arriving, leaving) in zip(vertices, joints, strict=True):
-        builder.MakeVertex(vertex, leaving, max(_CONFUSION, 2 * arriving.Distance(leaving)))
+        builder.MakeVertex(vertex, leaving, max(CONFUSION, 2 * arriving.Distance(leaving)))
     builder.MakeWire(whole)
     for index, curve in enumerate(curves):
         between = vertices[index], vertices[(index + 1) % len(vertices)]

@@ -1,18 +1,24 @@
 """The surface of a loft."""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from splinefit.arrays import Floats, finite_array, read_only
+from splinefit.arrays import Floats, checked_flag, finite_array, positive_number, read_only
 from splinefit.bspline.basis import basis_rows, evaluate
 from splinefit.bspline.knots import checked_parameters
 from splinefit.errors import InputError
+from splinefit.geometry import handover, occ
 from splinefit.geometry.base import Geometry
 from splinefit.geometry.curve import Curve
+from splinefit.geometry.skin import mesh, solid
+from splinefit.geometry.skin.faces import Skin, skin_of
 from splinefit.geometry.skin.patches import Patch, patches_of
+
+if TYPE_CHECKING:
+    from trimesh import Trimesh
 
 
 class Surface(Geometry):
@@ -107,6 +113,40 @@ class Surface(Geometry):
     def clamped(self) -> "Surface":
         """The same geometry and parameters as an open surface, with no knots beyond its edges."""
         return Surface(*self._whole, stations=self.stations, name=self.name, units=self.units)
+
+    def to_geomdl(self) -> Any:
+        """The surface, clamped, as a `geomdl.BSpline.Surface`."""
+        return handover.surface_to_geomdl(self._whole)
+
+    def to_trimesh(self, *, chord_error: float | None = None, cap: bool = False) -> "Trimesh":
+        """Triangles within `chord_error` of the surface: by default 1/5000 of a section's size.
+
+        Those of a closed surface face outward. `cap` closes its flat ends, watertight.
+        """
+        from trimesh import Trimesh
+
+        skin = self._skin(split=False, cap=cap)
+        return Trimesh(*mesh.triangles(skin, self._chord_error(chord_error)), process=False)
+
+    def to_occ(self, *, cap: bool = False, split_corners: bool = True) -> Any:
+        """An OpenCASCADE `TopoDS_Face`, or with `cap` a `TopoDS_Solid`. Extra: `occ`.
+
+        Creases within the surface make it a `TopoDS_Shell` of smooth faces, which can be offset and
+        filleted, unless `split_corners` is False.
+        """
+        occ.require("Surface.to_occ")
+        return solid.to_occ(self._skin(checked_flag(split_corners, "split_corners"), cap))
+
+    def _chord_error(self, given: float | None) -> float:
+        if given is not None:
+            return positive_number(given, "chord_error")
+        return mesh.CHORD_ERROR * self._whole.girth
+
+    def _skin(self, split: bool, cap: bool = False) -> Skin:
+        if min(self._whole.girth, self._whole.transposed.girth) <= self._whole.rounding:
+            raise InputError("the surface has no area. Give sections that have length and differ.")
+        own = Patch(self.control_points, self.knots, self.degrees)
+        return skin_of(own, self.closed, split=split, cap=checked_flag(cap, "cap"))
 
     def _section(self, v: float) -> Curve:
         """The curve along the surface at `v`."""

@@ -35,7 +35,7 @@ def test_opencascade_can_extrude_offset_and_fillet(tmp_path, name, route):
     outline, sides = OUTLINES[name]
     sf.save(outline, path := tmp_path / "part.step")
     wire = cad.joined(cad.read(path)) if route == "step" else outline.to_occ_wire()
-    assert len(cad.parts(wire, "Edge")) == sides
+    assert len(cad.parts(wire, "Edge")) == (max(sides, 2) if route == "step" else sides)
     solid = cad.extruded(wire, (0, 0, 10))
     assert cad.volume(solid) == pytest.approx(10 * polygon(outline).area, rel=1e-5)
     for distance in (1, -1):
@@ -122,6 +122,7 @@ with open("found.json", "w") as file:
 
 def test_freecad_can_extrude_offset_shell_and_fillet(tmp_path):
     files = {"l.step": l_curve(), "l.dxf": l_curve(), "key.step": KEY, "plate.dxf": PLATE}
+    files |= {"foil.step": foil(), "foil.dxf": foil()}
     for name, outline in files.items():
         sf.save(outline, tmp_path / name)
     (tmp_path / "steps.py").write_text(FREECAD_STEPS)
@@ -131,9 +132,10 @@ def test_freecad_can_extrude_offset_shell_and_fillet(tmp_path):
         whole, (outer, inner) = polygon(outline), (offset_area(outline, d) for d in (1, -1))
         rounded = whole.buffer(-0.5, 64).buffer(1, 64).buffer(-0.5, 64).area
         assert found[name]["valid"]
-        assert found[name]["areas"] == pytest.approx([outer, inner], rel=1e-4)
+        slack = 0.02 if "foil" in name else 1e-4  # FreeCAD's quadrature is coarse on long splines.
+        assert found[name]["areas"] == pytest.approx([outer, inner], rel=slack)
         volumes = [10 * whole.area, 10 * rounded, 10 * whole.area - 9 * inner]
-        assert found[name]["volumes"] == pytest.approx(volumes, rel=1e-4)
+        assert found[name]["volumes"] == pytest.approx(volumes, rel=slack)
 
 
 def test_librecad_draws_what_was_saved(tmp_path):

@@ -63,9 +63,12 @@ def writing(
             "--flat/--no-flat",
         ),
     ] = None,
+    cap: Annotated[
+        bool, flag(OUTPUT, SWITCH, "STEP, meshes: close a loft's flat ends, into a solid.", "--cap")
+    ] = False,
     chord_error: Annotated[
         float | None,
-        flag(OUTPUT, "E", "DXF, SVG, point lists, tubes: straight segments within E of the curve."),
+        flag(OUTPUT, "E", "DXF, SVG, point lists, meshes: chords or triangles, at most E off."),
     ] = None,
     samples: Annotated[
         int | None, flag(OUTPUT, "N", "Point lists: N evenly spaced points.")
@@ -82,6 +85,7 @@ def writing(
     options = ExportOptions(
         split_corners=split_corners,
         flat=flat,
+        cap=cap,
         chord_error=chord_error,
         samples=samples,
         control_polygon=control_polygon,

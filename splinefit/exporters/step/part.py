@@ -2,8 +2,11 @@
 
 from datetime import UTC, datetime
 
+import numpy as np
+
 from splinefit.exporters.export import Export
-from splinefit.exporters.step.curves import add_segment
+from splinefit.exporters.step.curves import add_placement, add_segment
+from splinefit.exporters.step.faces import add_skin
 from splinefit.exporters.step.syntax import Data, listed, string
 from splinefit.exporters.text import real
 from splinefit.units import MILLIMETRES
@@ -18,15 +21,7 @@ def encode(export: Export) -> bytes:
     data, title = Data(), string(export.title)
     product = _add_product(data, title)
     context = _add_context(data, export.units)
-    curves = [
-        add_segment(data, segment, wire.name or "")
-        for wire in export.wires
-        for segment in export.entities_of(wire)
-    ]
-    curve_set = data.add(f"GEOMETRIC_CURVE_SET({title},{listed(curves)})")
-    shape = data.add(
-        f"GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION({title},({curve_set}),{context})"
-    )
+    shape = _add_shape(data, export, title, context)
     data.add(f"SHAPE_DEFINITION_REPRESENTATION({product},{shape})")
     now, system = datetime.now(UTC).isoformat(timespec="seconds"), f"'splinefit {__version__}'"
     lines = [
@@ -42,6 +37,34 @@ def encode(export: Export) -> bytes:
         "END-ISO-10303-21;\n",
     ]
     return "\n".join(lines).encode("ascii")
+
+
+def _add_shape(data: Data, export: Export, title: str, context: str) -> str:
+    """Curves and surfaces each need their own kind of representation."""
+
+    def add_representation(kind: str, items: list[str]) -> str:
+        return data.add(f"{kind}_REPRESENTATION({title},{listed(items)},{context})")
+
+    parts = []
+    if export.wires:
+        curves = [
+            add_segment(data, segment, wire.name or "")
+            for wire in export.wires
+            for segment in export.entities_of(wire)
+        ]
+        curve_set = data.add(f"GEOMETRIC_CURVE_SET({title},{listed(curves)})")
+        parts.append(add_representation("GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE", [curve_set]))
+    if export.surfaces:
+        skins = [add_skin(data, export.skin_of(each), each.name or "") for each in export.surfaces]
+        kind = "ADVANCED_BREP_SHAPE" if export.options.cap else "MANIFOLD_SURFACE_SHAPE"
+        parts.append(add_representation(kind, skins))
+    if len(parts) == 1:
+        return parts[0]
+    x, _, z = np.eye(3)
+    whole = add_representation("SHAPE", [add_placement(data, np.zeros(3), z, x)])
+    for part in parts:
+        data.add(f"SHAPE_REPRESENTATION_RELATIONSHIP('','',{whole},{part})")
+    return whole
 
 
 def _add_product(data: Data, title: str) -> str:
