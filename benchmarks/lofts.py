@@ -36,7 +36,7 @@ class Case(NamedTuple):
 
 def distances(patch: Patch, points: np.ndarray, closed: bool) -> np.ndarray:
     """To a surface over the unit square: Gauss-Newton from the nearest few points of a grid."""
-    u, v = (each.ravel() for each in np.meshgrid(np.linspace(0, 1, 601), np.linspace(0, 1, 121)))
+    u, v = (each.ravel() for each in np.meshgrid(np.linspace(0, 1, 401), np.linspace(0, 1, 61)))
     best, nearest = KDTree(patch(u, v)).query(points, k=6)
     at, points = np.stack([u[nearest], v[nearest]], axis=-1), points[:, None]
     place, reach = patch(at[..., 0], at[..., 1]), np.ones((*best.shape, 1))
@@ -120,6 +120,7 @@ def generated(
     sections = []
     for h in np.linspace(0, 1, count):
         section = shape(np.linspace(0, 1, points + 8 * rng.integers(points // 16)), h)
+        section = section[:-1] if np.allclose(section[0], section[-1]) else section
         sections.append(section + noise * rng.normal(size=section.shape) * (1, 1, 0))
     ours = parts.scrambled(sections, rng) if options["closed"] else sections
     return Case(name, sections, tolerance, options, ours, shape)

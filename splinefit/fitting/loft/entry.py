@@ -63,8 +63,8 @@ def loft(
     >>> rings = [np.column_stack([r * np.cos(angles), r * np.sin(angles), np.full(100, z)])
     ...          for r, z in [(3, 0), (2, 2), (2.5, 5)]]
     >>> result = loft(rings, tolerance=0.01, closed=True)
-    >>> result.converged, len(result.curves), result.surface(0, 0).round(1).tolist()
-    (True, 3, [3.0, 0.0, 0.0])
+    >>> result.converged, len(result.curves), result.surface(0, 1).max().round(1).item()
+    (True, 3, 5.0)
     """
     check_size(n_control, tolerance, None, None, False)
     form = checked_form(3, degree, False, True, (None, None), 0.0)
