@@ -82,7 +82,8 @@ def leaps(before: Floats, after: Floats) -> bool:
     """Whether the points start anew, and so far off that no gap in one curve explains it."""
     extent = min(np.linalg.norm(np.ptp(piece, axis=0)) for piece in (before, after))
     is_far = 2 * np.linalg.norm(after[0] - before[-1]) > extent
-    return starts_anew(before, after) and bool(is_far or _is_loop(before))
+    is_aside = not (_turns(before, after) > _STRAIGHT_ON).all()
+    return starts_anew(before, after) and bool((is_far and is_aside) or _is_loop(before))
 
 
 def steps(points: Floats) -> Floats:

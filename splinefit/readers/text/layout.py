@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.columns.families import coordinate_sets
+from splinefit.columns.families import coordinate_sets, position_sets
 from splinefit.columns.sample import SAMPLE_ROWS, Sample
 from splinefit.errors import InputError
 from splinefit.readers.text.cells import has_fraction, is_number, quoted
@@ -65,7 +65,7 @@ def _shape(lines: list[str], content: list[int], dialect: Dialect) -> Shape | No
     """The rows' shape. Under a header of several curves, a row may stop after any of them."""
     spread = [dialect.split(lines[i]) for i in content[:: len(content) // _ROWS_FOR_SHAPE + 1]]
     top = [dialect.split(lines[index]) for index in content[:_MOST_ROWS_IN_A_PREAMBLE]]
-    headers = (coordinate_sets(cells) for cells in top if not any(map(is_number, cells)))
+    headers = (position_sets(cells) for cells in top if not any(map(is_number, cells)))
     ends = next(({max(c) + 1 for c in sets} for sets in headers if len(sets) > 1), None)
     if not ends or max(ends) not in [len(cells) for cells in top if any(map(is_number, cells))]:
         return Shape.of(spread)
