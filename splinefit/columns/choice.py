@@ -148,6 +148,8 @@ def _without_axis_names(sample: Sample, columns: list[int]) -> tuple[list[int], 
         f"nothing says which columns are the coordinates. These hold numbers: {listed}"
         f"{', ...' * (len(numeric) > 2 * _MOST_CHOICES)}. Choose two or three, as with "
         f"{sample.how_to_pick(example)}.{sample.FOR_EVERY_SET * has_channels}"
+        + " Convert polar points to x and y first."
+        * any(map(is_angle, names))
     )
 
 

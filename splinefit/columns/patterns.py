@@ -74,6 +74,8 @@ def _is_serial(values: Floats, whole: bool) -> bool:
     if _is_counter(values) or _is_clock(values):
         return True
     steps = np.diff(values)
+    if whole and steps.min() > 0 and np.median(steps) == 1:  # A surveyor skips some numbers.
+        return True
     counts = (steps == 0) | (steps == 1) | (values[1:] == values[0])
     return bool(whole and values[0] in (0, 1) and values.any() and counts.all())
 

@@ -49,7 +49,7 @@ def read_points(
     decimal: str | None = None,
     encoding: str | None = None,
     skip_bad_rows: bool = False,
-    no_data: float | None = None,
+    no_data: float | Sequence[float] | None = None,
 ) -> Floats:
     """Read the points of one curve, as an array of shape (m, 2) or (m, 3).
 
@@ -67,7 +67,7 @@ def read_points(
         decimal: The decimal mark, "." or ",".
         encoding: The name of the text's encoding, such as "cp1251".
         skip_bad_rows: Leave out rows with a bad value, rather than refuse the file.
-        no_data: Leave out rows with this value for a coordinate, such as a scanner's -9999.
+        no_data: Leave out rows with this value, or one of these, in place of a coordinate.
 
     >>> import io
     >>> read_points(io.StringIO("No;Y [mm];X [mm]\\n1;0,5;10\\n2;0,75;20"))
@@ -109,7 +109,7 @@ def read_point_sets(
     decimal: str | None = None,
     encoding: str | None = None,
     skip_bad_rows: bool = False,
-    no_data: float | None = None,
+    no_data: float | Sequence[float] | None = None,
 ) -> list[Floats]:
     """Read every curve in a file, in the file's order. The arguments are those of `read_points`.
 

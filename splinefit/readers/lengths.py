@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from splinefit.columns.names import globe_axes, is_angle, length_unit, split_unit, unit_text
 from splinefit.errors import InputError
@@ -12,6 +13,8 @@ from splinefit.units import MILLIMETRES
 
 DEGREES = "degrees"
 
+_SIZES = MILLIMETRES | {"Å": 1e-7, "nm": 1e-6, "µin": 2.54e-5, "mil": 0.0254}  # In millimetres.
+_UNCONVERTED = "are in different units, and were not converted"
 _LONGEST_LINE = 200
 # `Units: mm`, `Z unit = µm`, `Length units (inch)`; and `All dimensions are in microns`.
 _SETTING = re.compile(
@@ -35,6 +38,9 @@ def units_in(lines: Sequence[str]) -> list[str]:
             is_stated = setting["is"] and text.isalpha() and not _NO_UNIT.fullmatch(text)
             found.append(_leading_unit(text) or (text if is_stated else None))
         found += map(_leading_unit, _SENTENCE.findall(line))
+    for names, values in pairwise(lines):  # Settings as a table, with each value below its name.
+        cells = zip(*(re.split("[\t,;]", each) for each in (names, values)), strict=False)
+        found += [length_unit(value) for name, value in cells if name.strip().lower() == "units"]
     lengths = [unit for unit in found if unit and length_unit(unit)]
     return list(dict.fromkeys(lengths or filter(None, found)))
 
@@ -50,13 +56,11 @@ def stated(reading: Reading, *units: str) -> Reading:
 def stated_by_columns(reading: Reading, otherwise: Sequence[str] = ()) -> Reading:
     """The reading with the units in its columns' names, or else with those stated elsewhere."""
     names = reading.columns
-    if axes := globe_axes(names):
+    if axes := globe_axes(names[: reading.sets[0].points.shape[1]]):
         return replace(reading, unknown_units=DEGREES, globe=axes)
     lengths = [unit for name in names if (unit := split_unit(name)[1])]
     if len(set(lengths)) > 1:
-        reading.notes.append(
-            f"The columns {', '.join(names)} are in different units, and were not converted."
-        )
+        reading.notes.append(f"The columns {', '.join(names)} {_UNCONVERTED}.")
     angles = [DEGREES for name in names if is_angle(name) and not split_unit(name)[1]]
     others = [text for name in names if not split_unit(name)[1] and (text := unit_text(name))]
     if others and not angles and (lengths or not otherwise):
@@ -79,14 +83,36 @@ def in_units(reading: Reading, units: str | None, is_written: bool) -> Reading:
             "longitude and latitude are degrees, and the output needs a length. --units m projects "
             "them to UTM, in metres."
         )
+    if unknown == DEGREES and all(map(is_angle, reading.columns)):
+        raise InputError(
+            "its coordinates are degrees, and no lengths. Convert them; or if they are longitude "
+            "and latitude, name the columns so."
+        )
+    axes = _units_by_axis(reading)
     if units is None:
+        advice = "--units names the one to convert them all to"
+        if not axes:
+            advice = "Convert the numbers, or name with --units what they are to be taken as"
         raise InputError(
             f"its coordinates are in {unknown}, and the output needs one of "
-            f"{', '.join(MILLIMETRES)}. Convert the numbers, or name the unit that they are to be "
-            "taken as, unchanged, with --units."
+            f"{', '.join(MILLIMETRES)}. {advice}."
         )
-    note = f"The input states {unknown}. Its numbers are now taken as {units}, and not converted."
-    return replace(reading, unknown_units=None, notes=[*reading.notes, note])
+    if not axes:
+        note = f"The input states {unknown}. Its numbers are now taken as {units}, unconverted."
+        return replace(reading, unknown_units=None, notes=[*reading.notes, note])
+    scales = [_SIZES[unit] / MILLIMETRES[units] for unit in axes]
+    sets = [replace(each, points=each.points * scales) for each in reading.sets]
+    notes = [note for note in reading.notes if _UNCONVERTED not in note]
+    notes.append(f"The coordinates, in {', '.join(axes)}, were all converted to {units}.")
+    return replace(reading, sets=sets, units=units, unknown_units=None, notes=notes)
+
+
+def _units_by_axis(reading: Reading) -> list[str]:
+    """The length that each axis is in, if they differ and all are known."""
+    axes = [split_unit(name)[1] or "" for name in reading.columns]
+    axes = axes if any(axes) else str(reading.unknown_units).split(" and ")
+    is_each = all(each.points.shape[1] == len(axes) for each in reading.sets)
+    return axes if is_each and len(set(axes)) > 1 and _SIZES.keys() >= set(axes) else []
 
 
 def _leading_unit(text: str) -> str | None:

@@ -93,7 +93,7 @@ def _sets(
     if not len(left_out) or options.group_by == JOINED:
         return [whole]
     lost = table[left_out][:, columns]
-    is_void = (np.isnan(lost) | (lost == options.no_data)).all(axis=1)
+    is_void = (np.isnan(lost) | voids.equal(lost, options.voids)).all(axis=1)
     missing = Between([], {}, {}, {}).without(left_out, is_void).voids
     return whole.split(voids.starts_at_voids(whole.points, missing, notes))
 
@@ -117,6 +117,6 @@ def _sound_rows(
                 f"{sample.label(column)}. Correct it, or leave out such points with "
                 "--skip-bad-rows (skip_bad_rows=True in Python)."
             )
-    if options.no_data is not None:
-        keep[keep] = ~voids.holding(table[keep][:, columns], options.no_data)
+    if options.voids:
+        keep[keep] = ~voids.holding(table[keep][:, columns], options.voids)
     return keep

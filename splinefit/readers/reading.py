@@ -1,7 +1,7 @@
 """What a reader is asked, and what it answers."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import pairwise
@@ -35,7 +35,7 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     skip_bad_rows: bool = False
-    no_data: float | None = None
+    no_data: float | Sequence[float] | None = None
     chord_error: float | None = None
 
     def __post_init__(self) -> None:
@@ -43,13 +43,17 @@ class ReadOptions:
             raise InputError(
                 f"--decimal (decimal= in Python) must be '.' or ',', not {self.decimal!r}."
             )
-        value = self.no_data
-        is_number = isinstance(value, Real) and not isinstance(value, bool)
-        if value is not None and not (is_number and math.isfinite(value)):
+        if not all(isinstance(value, Real) and math.isfinite(value) for value in self.voids):
             raise InputError(
-                f"--no-data (no_data= in Python) takes a finite number, not {value!r}. Rows with "
-                "NaN or text are left out by --skip-bad-rows (skip_bad_rows=True)."
+                f"--no-data (no_data= in Python) takes finite numbers, not {self.no_data!r}. "
+                "Rows with NaN or text are left out by --skip-bad-rows (skip_bad_rows=True)."
             )
+
+    @property
+    def voids(self) -> list[float]:
+        """The values that stand for no data."""
+        values = () if self.no_data is None else self.no_data
+        return list(values) if isinstance(values, Iterable) else [values]
 
     @property
     def uses_names(self) -> bool:

@@ -93,6 +93,23 @@ def test_codes_part_a_survey():
         assert [each.name for each in found.sets] == ["KERB 1", "KERB 2", "FENCE"]
 
 
+@pytest.mark.parametrize(("header", "code"), [("", "{}0"), ("", "EP{}"), ("N,X,Y,Z,Note\n", "T{}")])
+def test_numbers_with_gaps_and_other_codes(header, code):
+    strings = [np.column_stack([arch + 5000, arch[:, 0] / 8]) for arch in ARCHES]
+    text = "".join(
+        f"{100 * k + i},{x},{y},{z},{code.format(k)}\n"
+        for k, string in enumerate(strings, 1)
+        for i, (x, y, z) in enumerate(string.tolist())
+    )
+    check(header + text, strings, columns=[1, 2, 3] if code == "{}0" else None)
+
+
+def test_counts_and_headers_between_curves():
+    check(headed([f"{len(arch)} 1" for arch in ARCHES], ARCHES), ARCHES)
+    check(headed(["t Curve1", "t Curve2", "t Curve3"], ARCHES).replace(" ", ","), ARCHES)
+    check(headed(["; Rib 1", "; Rib 2", "; Rib 3"], ARCHES), ARCHES)
+
+
 def test_codes_that_take_turns_across_a_road():
     text = "".join(f"{x},{y},LEFT\n{x},{y + 0.5},RIGHT\n" for x, y in ARCH.tolist())
     check(text, [ARCH, ARCH + np.array([0, 0.5])])
@@ -285,6 +302,8 @@ ADVISED = {
     "limit of an integer": (with_dropouts(-32.768), [KEPT]),
     "nines": (with_dropouts(99.9999), [KEPT]),
     "zero, which is also an x": (with_dropouts(0), [KEPT]),
+    "several marks": (with_dropouts([-99.9999] * 3 + [-99.9997, 99.9999, 99.9999]), [KEPT]),
+    "an odd separator": (rows(ARCH, "{}:{}"), [[ARCH]]),
     "rows of zeros": (with_dropouts(0, slice(None)), [KEPT]),
     "rows of nines": (with_dropouts(-9999, slice(None)), [KEPT]),
 }
@@ -302,7 +321,7 @@ def test_advice_leads_to_the_right_reading(kind):
     keywords = re.findall(r"(\w+)=(\[.*?\]|'.*?'|True|[-\d.]+)", message)
     for flag, (keyword, value), expected in zip(flags, keywords, results, strict=True):
         name, text = [*shlex.split(flag), True][:2]
-        options = from_flags(**{name.replace("-", "_"): float(text) if name == "no-data" else text})
+        options = from_flags(**{name.replace("-", "_"): text})
         by_flag = [each.points for each in read(io.BytesIO(content), options).sets]
         by_keyword = sf.read_point_sets(io.BytesIO(content), **{keyword: ast.literal_eval(value)})
         for found in (by_flag, by_keyword):
@@ -326,7 +345,7 @@ def test_advice_leads_to_the_right_reading(kind):
         ("Units: furlongs\nx,y", None, "furlongs"),
         ("x [mm],z [µm]", None, "mm and um"),
         ("X unit: mm\nZ unit: nm\nx,z", None, "mm and nm"),
-        ("x [deg],y [deg]", None, "degrees"),
+        ("Rate,Units,Frames\nfast,m,all\nx,y", "m", None),
     ],
 )
 def test_a_unit_is_known_or_asked_for(header, units, unknown):
@@ -336,6 +355,17 @@ def test_a_unit_is_known_or_asked_for(header, units, unknown):
     if unknown:
         with pytest.raises(sf.SplinefitError, match=rf"in {unknown},.*--units"):
             in_units(found, None, is_written=True)
+
+
+def test_axes_in_different_units_are_converted_on_request():
+    for header in ("x [mm],z [nm]", "X unit: mm\nZ unit: nm"):
+        found = in_units(reading(f"{header}\n{rows(ARCH, '{},{}')}"), "um", is_written=True)
+        np.testing.assert_allclose(found.sets[0].points, ARCH * [1e3, 1e-3])
+
+
+def test_degrees_never_become_a_length():
+    with pytest.raises(sf.SplinefitError, match="degrees"):
+        in_units(reading(f"x [deg],y [°]\n{rows(ARCH, '{},{}')}"), "m", is_written=False)
 
 
 def test_a_unit_of_something_else_gets_a_note():
@@ -388,6 +418,7 @@ def test_ordinary_binary_ply(form, order, tail):
         ("0 BEGIN PGM 1 MM\n1 L X+10 Y+5 R0\n", "G-code"),
         ("ISO-10303-21;\n", "STEP"),
         (" " * 72 + "S      1\n", "IGES"),
+        ("ncols 3\nnrows 2\n1 2 3\n4 5 6\n", "Esri grid"),
         ("AC1027\0\0", "DWG"),
         ("IN;SP1;PU0,0;PD10,20;\n", "HPGL"),
     ],

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from splinefit.cli.flags.declaring import READING, SWITCH, Real, Text, flag, place
+from splinefit.cli.flags.declaring import READING, SWITCH, Text, flag, numbers, place
 
 if TYPE_CHECKING:
     from splinefit.readers import ReadOptions
@@ -35,7 +35,7 @@ def reading(
         bool, flag(READING, SWITCH, "Leave out rows with a bad value.", "--skip-bad-rows")
     ] = False,
     no_data: Annotated[
-        Real, flag(READING, "V", "Leave out rows with this value, such as -9999.")
+        Text, flag(READING, "V,...", "Leave out rows with this value, such as -9999.")
     ] = None,
 ) -> "ReadOptions":
     from splinefit.columns import is_every_set
@@ -51,5 +51,5 @@ def reading(
         decimal=decimal,
         encoding=encoding,
         skip_bad_rows=skip_bad_rows,
-        no_data=no_data,
+        no_data=numbers(no_data, "--no-data"),
     )

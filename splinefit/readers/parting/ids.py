@@ -20,12 +20,16 @@ def likely_id_column(sample: Sample, rows: list[list[str]], used: list[int]) -> 
     """A column whose name or place suggests ids of curves, and whose values repeat."""
     names = sample.names
     free = [column for column in range(len(names)) if column not in used]
+    labels = [c for c in free if c not in sample.numeric]
     if any(names):
         named = [c for c in free if names_curve(names[c])]
         candidates = named + [c for c in free if may_name_curve(names[c])]
+        candidates += [c for c in labels if len({row[c] for row in rows}) > 1]
     else:
-        labels = [c for c in free if c not in sample.numeric]
-        candidates = [c for c in free if c in labels or c in sample.whole][:1] + labels
+        # A surveyor's code follows the point's number; more whole numbers are colours or the like.
+        others = [c for c in free if c in labels or c in sample.whole]
+        is_survey = len(others) == 2 and others[0] < min(used) < others[1]
+        candidates = others[: 1 + is_survey] + labels
     distinct = {column: len({row[column] for row in rows}) for column in candidates}
     repeating = [c for c in candidates if 2 * distinct[c] <= len(rows) and rows[0][c]]
     return next((c for c in repeating if distinct[c] > 1), repeating[0] if repeating else None)

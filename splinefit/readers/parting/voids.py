@@ -13,6 +13,7 @@ Mask = NDArray[np.bool_]
 
 # The digits of what programs choose as a mark: nines, or the limits of an integer at any scale.
 _MARK_DIGITS = re.compile(r"9{3,}[78]?|3276[78]|6553[56]|838860[78]|214748\d*|429496\d*")
+_LIKE_MARK = 1e-4
 _HUGE = 1e20  # Such as 1e30, or the largest single-precision number.
 _FAR = 10  # Times the extent of the other points: no part reaches that far.
 _FEWEST_VALUES = 5  # With fewer other values, the points are the corners of a polygon or steps.
@@ -21,14 +22,19 @@ _ROWS_JUDGED = 10_000
 _ROWS_A_LANE = 512
 
 
-def holding(points: Floats, value: float) -> Mask:
-    """The rows that hold `value` in place of a coordinate.
+def equal(points: Floats, values: Sequence[float]) -> Mask:
+    """Which coordinates are one of the values, even in single precision."""
+    with np.errstate(over="ignore"):
+        return np.isin(points, np.r_[values, np.array(values, np.float32)])
+
+
+def holding(points: Floats, values: Sequence[float]) -> Mask:
+    """The rows that hold one of the values in place of a coordinate.
 
     A value such as 0 may also be a true x. So where it stands apart in some columns, or fills whole
     rows, it counts only there.
     """
-    with np.errstate(over="ignore"):
-        found = (points == value) | (points == float(np.float32(value)))
+    found = equal(points, values)
     is_whole = found.all(axis=1)
     partial = found & ~is_whole[:, None]
     varying = [c for c in range(points.shape[1]) if not found[:, c].all()]
@@ -81,40 +87,51 @@ def no_data_notes(points: Floats, labels: Sequence[str]) -> list[str]:
         return []
     for column, ends in enumerate(zip(*_extremes(points), strict=True)):
         for value in sorted(map(float, ends), key=abs, reverse=True):
-            if count := _count_as_no_data(points, column, value):
-                text = _shortest(value)
+            if len(found := _no_data(points, column, value)):
+                texts = [_shortest(each) for each in np.unique(found).tolist()]
+                keyword = texts[0] if len(texts) == 1 else f"[{', '.join(texts)}]"
                 return [
-                    f"{labels[column]} is exactly {text} in {count:,} of the rows, far from its "
-                    f"other values. If that stands for no data, leave them out with --no-data "
-                    f"{text} (in Python, no_data={text})."
+                    f"{labels[column]} is exactly {' or '.join(texts)} in {len(found):,} of the "
+                    "rows, far from its other values. If that stands for no data, leave them out "
+                    f"with --no-data {','.join(texts)} (in Python, no_data={keyword})."
                 ]
     return []
 
 
-def _count_as_no_data(points: Floats, column: int, value: float) -> int:
-    some = points[:: len(points) // _ROWS_JUDGED + 1, column]
-    some, is_mark = some[some != value], _is_mark(value)
-    if len(np.unique(some)) < (1 if is_mark else _FEWEST_VALUES):
-        return 0
+def _no_data(points: Floats, column: int, value: float) -> Floats:
+    """Each of a column's values that seems to stand for no data, if this one does."""
+    values, is_mark, none = points[:, column], _is_mark(value), np.empty(0)
+
+    def is_like(others: Floats) -> Mask:
+        """A scanner may have a mark for each cause: -99.9999, -99.9998, 99.9999."""
+        return np.isclose(np.abs(others), abs(value), _LIKE_MARK, 0) if is_mark else others == value
+
+    some = values[:: len(values) // _ROWS_JUDGED + 1]
+    if not len(some := some[~is_like(some)]):
+        return none
     # A mark need only lie clear of the others. Any other value must lie beyond their whole range.
     gap, extent = np.abs(some - value).min(), np.ptp(some)
     if gap <= (extent / 4 if is_mark else extent):
-        return 0
-    found = points[:, column] == value
+        return none
+    found = is_like(values)
     count = int(found.sum())
     if is_mark:
-        return count if count > 1 or gap > _FAR * extent else 0
-    if count - (found[0] and found[-1]) < 2:  # A loop repeats its first point.
-        return 0
-    # A scanner keeps its pace while it sees nothing, as the far side of an outline does not.
-    if (points[found] == value).all():
-        return count
-    paces = steps(np.delete(points, column, axis=1))
-    return count if paces[found[1:] | found[:-1]].max() <= _SAME_PACE * np.median(paces) else 0
+        is_few = len(np.unique(values[found])) <= _FEWEST_VALUES
+        is_void = is_few and (count > 1 or gap > _FAR * extent > 0)
+    elif count - (found[0] and found[-1]) < 2:  # A loop repeats its first point.
+        is_void = False
+    elif (points[found] == value).all():
+        is_void = True
+    else:
+        # A scanner keeps its pace while it sees nothing, as the far side of an outline does not.
+        paces = steps(np.delete(points, column, axis=1))
+        keeps_pace = paces[found[1:] | found[:-1]].max() <= _SAME_PACE * np.median(paces)
+        is_void = keeps_pace and len(np.unique(some)) >= _FEWEST_VALUES
+    return values[found] if is_void else none
 
 
 def _is_apart(values: Floats, found: Mask) -> bool:
-    """Whether the value that was found lies beyond the others, by more than their usual step."""
+    """Whether a value that was found lies beyond the others, by more than their usual step."""
     rest, value = values[~found], values[found][0]
     gap = max(rest.min() - value, value - rest.max())
     return len(rest) < 2 or bool(gap > _SAME_PACE * np.median(np.abs(np.diff(rest))))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from splinefit.arrays import Floats, Ints
 from splinefit.errors import InputError
 from splinefit.readers.reading import PointSet, Reading, Skipped
 
@@ -56,6 +57,21 @@ def starts_with_count(whole: PointSet) -> bool:
         return False
     steps = np.linalg.norm(np.diff(whole.points[:100], axis=0), axis=1)
     return bool(steps[0] > 3 * steps[1:].max())
+
+
+def block_counts(points: Floats) -> Ints:
+    """Rows that each start with the length of the next curve, as in Surfer's BLN."""
+    rows, at = [], 0
+    while at < len(points) and points[at, 0] > 1 and not (points[at] % 1).any():
+        rows.append(at)
+        at += int(points[at, 0]) + 1
+    if at != len(points) or len(rows) < 2:
+        return np.array([], np.int64)
+    # Points of whole numbers may add up so by chance, but would then lie among the others.
+    rest = np.delete(points, rows, axis=0)
+    is_among = ((points[rows] >= rest.min(axis=0)) & (points[rows] <= rest.max(axis=0))).all(axis=1)
+    is_chance = not (rest % 1).any() and (is_among.any() or len(rest) < 2 * _FEWEST_WHOLE_POINTS)
+    return np.array([] if is_chance else rows, np.int64)
 
 
 def without_first_row(whole: PointSet, reading: Reading) -> Reading:

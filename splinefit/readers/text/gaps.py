@@ -25,7 +25,7 @@ _PADDING = '",;\t '
 _COUNT = re.compile(r"\+?\d{1,18}")
 _ABSENT = "other curves only"
 _COMMENTS_KEPT = 8  # Of those that stand together: a heading is among the last.
-_LEADING_WORD = re.compile(r"\s*(?:\"(?=.*\"))?([^\W\d]+|[>*&$@])")
+_LEADING_WORD = re.compile(r"\s*(?:\"(?=.*\"))?([^\W\d]+|[>*&$@]|;(?= ?[^\W\d]))")
 
 
 def is_summary(cells: list[str], layout: Layout) -> bool:
@@ -114,6 +114,8 @@ class Gaps:
         run.is_void, run.texts = True, [line.strip(_PADDING)]
         word = _LEADING_WORD.match(line)
         run.is_header |= bool(axes)
+        first = self._layout.sample.names[0]
+        run.is_heading |= bool(first and names and names[0] == first)  # Such as x, Curve 2.
         run.is_heading |= bool(axes) or bool(word and word[1] in self._title_words)
 
     def _is_damaged_row(self, line: str, follows_row: bool, is_first: bool) -> bool:

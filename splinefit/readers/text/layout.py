@@ -1,5 +1,6 @@
 """Where a text table's data starts, and what the lines above it say."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -18,6 +19,7 @@ _MOST_ROWS_IN_A_PREAMBLE = 10
 _PREAMBLE_SEARCHED = 60
 _ROWS_FOR_SHAPE = 100
 _FEWEST_TO_STAND_OUT = 10
+_BETWEEN_NUMBERS = re.compile(r"(?<=\d)[:/|;,_~*&@=^](?=[-+]?\d)")
 
 
 @dataclass(frozen=True)
@@ -81,10 +83,13 @@ def _no_points(lines: list[str], content: list[int]) -> InputError:
     if not content:
         return InputError("there are no points: it is empty, or holds only comments.")
     shown = next((i for i in content if any(map(str.isdigit, lines[i]))), content[0])
+    mark = _BETWEEN_NUMBERS.search(lines[shown])
+    advice = "Give each point a row of plain x, y or x, y, z"
+    if mark and all(map(is_number, lines[shown].strip().split(mark[0]))):
+        advice = f"If {mark[0]} parts them, use --delimiter '{mark[0]}' (delimiter='{mark[0]}')"
     return InputError(
         f"there are no points: no line has two numbers. Line {shown + 1} reads "
-        f"{quoted(lines[shown])}. Give each point a row of plain x, y or x, y, z, or name the "
-        "separator with --delimiter (delimiter= in Python)."
+        f"{quoted(lines[shown])}. {advice}."
     )
 
 

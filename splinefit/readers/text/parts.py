@@ -6,13 +6,13 @@ import numpy as np
 
 from splinefit.arrays import Ints
 from splinefit.columns import Sample
-from splinefit.columns.names import names_curve
+from splinefit.columns.names import may_name_curve, names_curve
 from splinefit.errors import InputError
 from splinefit.readers.parting import voids
 from splinefit.readers.parting.between import Between
 from splinefit.readers.parting.comments import comment_headings
 from splinefit.readers.parting.ids import by_id, lie_apart, strings_of, without_flags
-from splinefit.readers.parting.jumps import AS_ONE, around, runs_on, true_starts
+from splinefit.readers.parting.jumps import AS_ONE, around, leaps, runs_on, true_starts
 from splinefit.readers.reading import JOINED, SPLIT, PointSet, Reading, ReadOptions, Skipped
 from splinefit.readers.text import counts
 from splinefit.readers.text.layout import Layout
@@ -26,19 +26,17 @@ def parted(reading: Reading, rows: Rows, layout: Layout, options: ReadOptions) -
     skipped, between = rows.gaps.settle(whole.origins)
     ids, names = rows.groups()
 
-    if options.no_data is not None:
-        is_void = voids.holding(whole.points, options.no_data)
-        found = np.flatnonzero(is_void)
-        between = between.without(found, (whole.points[found] == options.no_data).all(axis=1))
+    if options.voids:
+        found = np.flatnonzero(voids.holding(whole.points, options.voids))
+        if len(found) == len(whole.points):
+            raise InputError("there are no points: every row has the value for no data.")
+        between = between.without(found, voids.equal(whole.points[found], options.voids).all(1))
         whole, ids = _without(whole, ids, found, "no data", skipped)
-        if not len(whole.points):
-            raise InputError(
-                f"there are no points: every row has {options.no_data:g}, for no data."
-            )
-    if len(found := voids.separators(whole.points)):
-        between = between.without(found, np.zeros(len(found), bool))
-        between.headings.update(dict.fromkeys((found - np.arange(len(found))).tolist(), ""))
-        whole, ids = _without(whole, ids, found, "separator", skipped)
+    for find, reason in ((counts.block_counts, "point count"), (voids.separators, "separator")):
+        if len(found := find(whole.points)):
+            between = between.without(found, np.zeros(len(found), bool))
+            between.headings.update(dict.fromkeys((found - np.arange(len(found))).tolist(), ""))
+            whole, ids = _without(whole, ids, found, reason, skipped)
     reading = replace(reading, sets=[whole], skipped=sorted(skipped))
 
     grouped = _by_id(whole, ids, names, rows.group, layout.sample, options, notes)
@@ -113,7 +111,14 @@ def _by_id(
         return by_id(whole, ids, names)
     if len(names) == 1:
         return []
-    if names_curve(sample.names[group]):
+    name = sample.names[group]
+    if names_curve(name):
+        sets = by_id(whole, ids, names)
+    elif name and not may_name_curve(name):  # Remarks, unless the points leap at each new one.
+        starts = (np.flatnonzero(np.diff(ids)) + 1).tolist()
+        pairs = (pair for pair in around(whole.points, starts) if min(map(len, pair)) > 1)
+        if len(starts) >= len(names) or {leaps(*pair) for pair in pairs} != {True}:
+            return []
         sets = by_id(whole, ids, names)
     elif lie_apart(whole.points, codes := without_flags(ids, names)):
         sets = [each for coded in by_id(whole, codes, names) for each in strings_of(coded)]
