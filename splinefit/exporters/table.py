@@ -58,7 +58,7 @@ def choose_format(path: Path, name: str | None = None) -> Format:
         found = [each for each in FORMATS if wanted in (each.name, *each.extensions)]
         refusal = f"unknown format {name!r}. Use one of {', '.join(each.name for each in FORMATS)}."
     if not found and name is None and is_page(path):
-        refusal = f"{path} is a page, not geometry. Write it with --plot."
+        refusal = f"{path} is a page, not geometry. Write it with --plot, or with 'render'."
     if not found:
         raise InputError(refusal)
     chosen = found[0]

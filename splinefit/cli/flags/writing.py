@@ -10,6 +10,7 @@ from splinefit.cli.flags.declaring import (
     flag,
     given,
 )
+from splinefit.errors import InputError
 
 if TYPE_CHECKING:
     from splinefit.cli.outputs import Outputs
@@ -45,24 +46,20 @@ def writing(
         flag(OUTPUT, "NAME", "Override the extension. 'fusion' is the CSV for Fusion's script."),
     ] = None,
     name: Name = None,
+    # Each is two flags: as one pair, it would take a column of the help to itself.
     split_corners: Annotated[
-        bool | None,
-        flag(
-            OUTPUT,
-            SWITCH,
-            "STEP, DXF: an entity for each smooth stretch (the default), or one in all.",
-            "--split-corners/--no-split-corners",
-        ),
-    ] = None,
+        bool, flag(OUTPUT, SWITCH, "STEP, DXF: cut at corners, as by default.", "--split-corners")
+    ] = False,
+    no_split_corners: Annotated[
+        bool, flag(OUTPUT, SWITCH, "STEP, DXF: one entity a spline.", "--no-split-corners")
+    ] = False,
     flat: Annotated[
-        bool | None,
-        flag(
-            OUTPUT,
-            SWITCH,
-            "DXF: draw an upright or tilted plane in 2D. Default: for profiles and sections.",
-            "--flat/--no-flat",
-        ),
-    ] = None,
+        bool,
+        flag(OUTPUT, SWITCH, "DXF: lay it flat, as for profiles and sections.", "--flat"),
+    ] = False,
+    no_flat: Annotated[
+        bool, flag(OUTPUT, SWITCH, "DXF: keep the coordinates in space.", "--no-flat")
+    ] = False,
     cap: Annotated[
         bool, flag(OUTPUT, SWITCH, "STEP, meshes: close a loft's flat ends, into a solid.", "--cap")
     ] = False,
@@ -83,8 +80,8 @@ def writing(
     from splinefit.exporters.export import ExportOptions
 
     options = ExportOptions(
-        split_corners=split_corners,
-        flat=flat,
+        split_corners=_either("split-corners", split_corners, no_split_corners),
+        flat=_either("flat", flat, no_flat),
         cap=cap,
         chord_error=chord_error,
         samples=samples,
@@ -93,6 +90,12 @@ def writing(
         radius=radius,
     )
     return Outputs(files=output or [], format=format, options=options, units=units, name=name)
+
+
+def _either(switch: str, on: bool, off: bool) -> bool | None:
+    if on and off:
+        raise InputError(f"--{switch} and --no-{switch} contradict each other. Give only one.")
+    return on if on or off else None
 
 
 def drawing(
