@@ -4,6 +4,8 @@ The cost is the mean squared deviation on each span, a high power of each residu
 for the largest, and in a loft the `drift`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from splinefit.arrays import Floats
@@ -14,7 +16,8 @@ from splinefit.fitting.shared_knots.family import Family
 from splinefit.fitting.shared_knots.skyline import Equations, Rows
 from splinefit.fitting.shared_knots.unknowns import Unknowns
 
-_POWER = 16
+_POWERS, _FAR = (4, 16), 1.3  # Newton's steps on a high power are short, so it waits until near.
+_RADIAL = 0.5
 _WALL, _WALL_WEIGHT = 0.85, 0.3  # The residual at which the power sets in, and its cost there.
 _BEHIND_WORST = 0.95  # Beyond the tolerance, the wall stands at this share of the worst nearby.
 _FIRST_DAMPING, _RELAXING, _TIGHTENING = 0.3, 0.3, 5.0
@@ -33,7 +36,7 @@ def descend(family: Family, steps: int, until: float = 0.0) -> Family:
         return family
     shares, damping = _shares(family), _FIRST_DAMPING
     for _ in range(steps):
-        walls = np.maximum(_BEHIND_WORST * family.widened(family.errors, 2), _WALL) ** 2
+        walls = _walls(family)
         before = _cost(family, shares, walls)
         rows = [_rows(family, unknowns, shares, walls)]
         if drift:
@@ -65,6 +68,19 @@ def descend(family: Family, steps: int, until: float = 0.0) -> Family:
     return family
 
 
+class _Walls(NamedTuple):
+    """For each span, the squared residual at which a power sets in, and that power."""
+
+    squares: Floats
+    powers: Floats
+
+
+def _walls(family: Family) -> _Walls:
+    worst = family.widened(family.errors, 2)
+    powers = np.where(worst > _FAR, *_POWERS).astype(float)
+    return _Walls(np.maximum(_BEHIND_WORST * worst, _WALL) ** 2, powers)
+
+
 def _shares(family: Family) -> Floats:
     """Weights by which each span counts alike, however many points it has. Probes have none."""
     shares, edges = [], family.edges
@@ -80,23 +96,23 @@ def _shares(family: Family) -> Floats:
     return np.concatenate(shares)
 
 
-def _powered(family: Family, walls: Floats) -> Floats:
+def _powered(family: Family, walls: _Walls) -> Floats:
     """The cost of each residual at the wall, over its square."""
-    ratios = np.clip(family.residuals[:, SQUARED] / walls[family.spans], 1e-10, 1e10)
-    return _WALL_WEIGHT * ratios ** (_POWER // 2 - 1)
+    ratios = np.clip(family.residuals[:, SQUARED] / walls.squares[family.spans], 1e-10, 1e10)
+    return _WALL_WEIGHT * ratios ** (walls.powers[family.spans] / 2 - 1)
 
 
-def _cost(family: Family, shares: Floats, walls: Floats) -> float:
+def _cost(family: Family, shares: Floats, walls: _Walls) -> float:
     return float((shares + _powered(family, walls)) @ family.residuals[:, SQUARED])
 
 
-def _rows(family: Family, unknowns: Unknowns, shares: Floats, walls: Floats) -> Rows:
-    powered = _POWER / 2 * _powered(family, walls)
+def _rows(family: Family, unknowns: Unknowns, shares: Floats, walls: _Walls) -> Rows:
+    powered = walls.powers[family.spans] / 2 * _powered(family, walls)
     felt = np.flatnonzero(shares + powered > _NEGLIGIBLE)
     residuals, spans, powered = family.residuals[felt], family.spans[felt], powered[felt]
     ends = np.cumsum([len(each.spans) for each in family.projections])
     members, scales = ends.searchsorted(felt, side="right"), residuals[:, SCALE] ** 2
-    radial = (_POWER - 2) * powered * scales**2 / np.maximum(residuals[:, SQUARED], 1e-100)
+    radial = _RADIAL * (walls.powers[spans] - 2) * powered * scales**2 / np.maximum(residuals[:, SQUARED], 1e-100)
     return Rows(
         members, spans, residuals[:, PLACE].copy(),
         residuals[:, OFFSET : OFFSET + 3].copy(), residuals[:, SLIDE : SLIDE + 3].copy(),
