@@ -33,15 +33,9 @@ def filled_for_tolerance(track: Track, closed: bool, tolerance: float) -> Filled
     lengths = norm(edges(track.points, closed)) / tolerance
     lengths *= track.straight[: len(lengths)]
     before = distinct[: len(lengths)]
-    ends = turns[before], turns[(before + 1) % len(turns)]
-    halvings = [
-        np.log2(
-            np.clip(lengths * np.minimum(turn / _FELT_TURN, 1 / _CLOSEST), 1, 2.0**_MOST_HALVINGS)
-        ).astype(np.int64)
-        for turn in ends
-    ]
+    halvings = [_halvings(lengths, turns[(before + end) % len(turns)]) for end in (0, 1)]
     halved = np.flatnonzero(np.maximum(*halvings))
-    (early, from_start), (late, from_end) = (_ranges(np.maximum(h - 1, 0)) for h in halvings)
+    (early, from_start), (late, from_end) = (_ranges((h - 1).clip(0)) for h in halvings)
     shares = np.full(len(halved), 0.5), 0.25 / 2.0**from_start, 1 - 0.25 / 2.0**from_end
     return _with_points(track, np.concatenate([halved, early, late]), np.concatenate(shares))
 
@@ -66,6 +60,12 @@ def filled_for_knots(track: Track, closed: bool, knots: Floats) -> Filled:
     u, on_edges = u[track.straight[on_edges]], on_edges[track.straight[on_edges]]
     shares = (u - stops[on_edges]) / np.diff(stops)[on_edges]
     return _with_points(track, on_edges, shares, weight)
+
+
+def _halvings(lengths: Floats, turns: Floats) -> Ints:
+    """How often the way to each edge's end is halved, where the polyline turns by so much."""
+    steps = lengths * np.minimum(turns / _FELT_TURN, 1 / _CLOSEST)
+    return np.log2(np.clip(steps, 1, 2.0**_MOST_HALVINGS)).astype(np.int64)
 
 
 def _ranges(counts: Ints) -> tuple[Ints, Ints]:

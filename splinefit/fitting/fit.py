@@ -12,6 +12,7 @@ from splinefit.fitting.request import (
     Callback,
     check_size,
     checked_form,
+    checked_keeping,
 )
 from splinefit.fitting.result import FitResult, with_shortfall
 from splinefit.fitting.shape.remarks import place_of
@@ -32,6 +33,7 @@ def fit(
     closed: Closed = False,
     edges: Edges = "smooth",
     parameterization: str | ArrayLike = "chord",
+    keep_parameters: bool = False,
     weights: ArrayLike | None = None,
     pin_ends: bool = True,
     start_tangent: ArrayLike | None = None,
@@ -63,6 +65,8 @@ def fit(
             all along it, both ways, and corners are found unless given. "smooth" bridges the
             points roundly, but for a long edge that the points on both sides run along.
         parameterization: "chord", "centripetal", "uniform", or a rising value for each point.
+        keep_parameters: Hold the tolerance, and measure deviations, at those parameters, as for
+            a path in time. They are scaled to [0, 1], as `result.parameters` shows.
         weights: One for each point, to minimise Σ w·distance². A tolerance holds for every point,
             whatever its weight.
         pin_ends: Start and end exactly on the first and last points.
@@ -88,6 +92,7 @@ def fit(
     is_closed = bool(checked_closure(closed))
     form = checked_form(points.shape[1], degree, is_closed, pin_ends, tangents, smoothing)
     check_size(n_control, tolerance, knots, max_control, optimize)
+    keep_parameters = checked_keeping(keep_parameters, optimize)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one curve, not {callback!r}.")
     iteration = GeometricIteration(solver)
@@ -113,9 +118,14 @@ def fit(
         outcome = job.with_knots(knots)
     elif n_control is not None:
         outcome = job.optimized(n_control) if optimize else job.by_count(n_control)
+    elif keep_parameters:
+        outcome = job.at_own_parameters(tolerance, max_control)
     else:
         if not (isinstance(parameterization, str) and parameterization == "chord"):
-            notes.append("A fit to a tolerance finds its own parameters, whatever it is given.")
+            notes.append(
+                "A fit to a tolerance finds its own parameters, whatever it is given, unless "
+                "keep_parameters=True (--keep-parameters)."
+            )
         outcome = job.to_tolerance(tolerance, max_control)
     if iteration.factorised:
         notes.append("The adaptive solver was slow on this system, so the direct one finished it.")
@@ -135,7 +145,8 @@ def fit(
         notes=tuple(notes),
         _points=prepared.points,
         _track=prepared.track,
-        _on_feet=outcome.on_feet,
+        _tangents=form.tangents,
+        _on_feet=outcome.on_feet or keep_parameters,
     )
     return result if result.converged else with_shortfall(result, _shortfall(result, max_control))
 

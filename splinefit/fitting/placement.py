@@ -30,7 +30,7 @@ def least_control(track: Track, form: Form) -> int:
     """The fewest control points for this track. A smooth seam between corners takes a knot."""
     corners = len(track.corners)
     smooth_seam = form.closed and corners > 0 and track.parameters[track.corners[0]] > 0
-    return max(form.least_control(corners), form.degree * corners + smooth_seam)
+    return max(form.least_control(corners), form.degree * corners + int(smooth_seam))
 
 
 def require_enough(count: int, track: Track, form: Form) -> None:
@@ -38,9 +38,10 @@ def require_enough(count: int, track: Track, form: Form) -> None:
     if count < least:
         corners = f" with {len(track.corners)} corners" if track.corners.size else ""
         tangents = " and end tangents" if any(t is not None for t in form.tangents) else ""
+        seam = " and none at parameter 0" * (least > form.least_control(len(track.corners)))
         raise InputError(
-            f"a curve of degree {form.degree}{corners}{tangents} needs at least {least} control "
-            f"points, not {count}. Allow more, or lower the degree."
+            f"a curve of degree {form.degree}{corners}{seam}{tangents} needs at least {least} "
+            f"control points, not {count}. Allow more, or lower the degree."
         )
 
 
@@ -62,9 +63,11 @@ def knots_for_count(track: Track, n_control: int, form: Form, *, crowded: bool =
     cuts = np.searchsorted(sites, bounds)
     smooth_seam = closed and corners[0] > 0
     reserved = np.zeros(len(cuts) - 1, dtype=np.int64)
-    reserved[-1] = smooth_seam
+    for end, tangent in zip((0, -1), form.tangents, strict=True):
+        reserved[end] += degree == 1 and tangent is not None
+    reserved[-1] += smooth_seam
     room = np.maximum(np.diff(cuts) - degree - reserved, 0)
-    spare = count - degree * len(room) - (not closed) - smooth_seam
+    spare = count - degree * len(room) - (not closed) - int(reserved.sum())
     inner = []
     for side, extra in enumerate(reserved + _share_out(spare, room)):
         start, width = bounds[side], bounds[side + 1] - bounds[side]

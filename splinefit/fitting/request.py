@@ -103,3 +103,10 @@ def check_size(
             )
     if checked_flag(optimize, "optimize") and knots is not None:
         raise InputError("optimize would move the given knots. Give n_control instead of knots.")
+
+
+def checked_keeping(keep_parameters: bool, optimize: bool) -> bool:
+    keep = checked_flag(keep_parameters, "keep_parameters")
+    if keep and optimize:
+        raise InputError("optimize moves the parameters that keep_parameters holds. Leave one out.")
+    return keep

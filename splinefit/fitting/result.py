@@ -14,10 +14,9 @@ import numpy as np
 from splinefit.arrays import Floats, Mask, read_only
 from splinefit.bspline.polynomials import foot_points
 from splinefit.errors import FitWarning
-from splinefit.fitting.shape.bulge import Bulges
-from splinefit.fitting.shape.remarks import bulge_note, invention_notes
+from splinefit.fitting.shape.remarks import Review
 from splinefit.geometry import Curve, Geometry, Wire
-from splinefit.points.track import Track
+from splinefit.points.track import Tangents, Track
 from splinefit.status import Status
 
 
@@ -72,10 +71,11 @@ class WireResult(Result):
         outliers: True for the points that were rejected.
     """
 
-    notes: _WithRemarks = _WithRemarks()  # type: ignore[assignment]
+    notes: _WithRemarks = _WithRemarks()
     outliers: Mask
     _points: Floats
     _track: Track | None = None  # None if it is all the rows, as given.
+    _tangents: Tangents = (None, None)
 
     @property
     @abstractmethod
@@ -116,27 +116,22 @@ class WireResult(Result):
         """The root mean square of the deviations, outliers aside."""
         return float(np.sqrt(np.mean(np.square(self.deviations), where=~self.outliers)))
 
-    @property
+    @cached_property
     def max_bulge(self) -> float:
-        """The curve's largest distance from the polyline through the points, outliers aside.
-
-        Computed on first use.
-        """
-        return self._bulge_and_remarks[0]
-
-    @property
-    def _remarks(self) -> tuple[str, ...]:
-        return () if self.status is Status.STOPPED else self._bulge_and_remarks[1]
+        """The curve's largest distance from the polyline through the points, outliers aside."""
+        return self._review().bulges.highest.height
 
     @cached_property
-    def _bulge_and_remarks(self) -> tuple[float, tuple[str, ...]]:
+    def _remarks(self) -> tuple[str, ...]:
+        return () if self.status is Status.STOPPED else self._review().notes()
+
+    def _review(self) -> Review:
         rows = None if self._track is None else self._track.rows
         rows = np.flatnonzero(~self.outliers) if rows is None else rows
-        wire, points, feet = self._geometry, self._points[rows], self._feet[0][rows]
-        bulges, deviation = Bulges(wire, points, feet), float(self.deviations[rows].max())
-        bulge = bulge_note(bulges, rows, wire.closed, self.tolerance, deviation)
-        remarks = ([bulge] if bulge else []) + invention_notes(wire, points, rows, feet)
-        return bulges.highest.height, tuple(remarks)
+        points, feet, deviations = self._points[rows], self._feet[0][rows], self._feet[1][rows]
+        return Review(
+            self._geometry, points, rows, feet, deviations.max(), self.tolerance, self._tangents
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -23,6 +23,19 @@ from splinefit.status import Status
 _NOISE_MULTIPLE = 3.0  # A tolerance below so many standard deviations is exceeded by many points.
 
 
+def settled_tolerance(points: Floats, tolerance: float | None, notes: list[str]) -> float:
+    """Choose a tolerance if none is given, or warn of one that the noise does not allow."""
+    if tolerance is None:
+        tolerance = default_tolerance(points)
+        notes.append(f"Chose a tolerance of {tolerance:g} from the data's size and noise.")
+    elif tolerance < _NOISE_MULTIPLE * (noise := estimate_noise(points)):
+        notes.append(
+            f"The tolerance {tolerance:g} lies within the data's noise (about {noise:.2g} in each "
+            f"coordinate), so the curve may chase it. Try a tolerance of {noise_floor(points):g}."
+        )
+    return float(tolerance)
+
+
 @dataclass(frozen=True)
 class Outcome:
     """A curve for a track. If `on_feet`, the parameters are those of the foot points."""
@@ -66,11 +79,21 @@ class Job:
         return replace(self, track=filled.track)._optimized(knots).without_added(filled)
 
     def to_tolerance(self, tolerance: float | None, max_control: int | None) -> Outcome:
-        most = MAX_CONTROL_POINTS if max_control is None else int(max_control)
-        require_enough(most, self.track, self.form)
-        tolerance = self._settle(tolerance)
-        filled = filled_for_tolerance(self.track, self.form.closed, tolerance)
+        # The search finds its own parameters, which start at 0.
+        track = replace(self.track, parameters=self.track.parameters - self.track.parameters[0])
+        tolerance, most = replace(self, track=track)._limits(tolerance, max_control)
+        filled = filled_for_tolerance(track, self.form.closed, tolerance)
         return replace(self, track=filled.track)._lightest(tolerance, most).without_added(filled)
+
+    def at_own_parameters(self, tolerance: float | None, max_control: int | None) -> Outcome:
+        from splinefit.fitting.shared_knots import lightest_kept
+
+        tolerance, most = self._limits(tolerance, max_control)
+        curve, status = lightest_kept(
+            self.track, self.form, self.iteration, self.callback, tolerance, most
+        )
+        self._note_solver()
+        return Outcome(curve, self.track.parameters, status, tolerance)
 
     def _optimized(self, knots: Floats) -> Outcome:
         """Search for better knots and parameters than the plain fit's, and keep the closer."""
@@ -123,21 +146,12 @@ class Job:
                 f"control points than it needs, or miss. {failure.explanation}"
             )
 
-    def _settle(self, tolerance: float | None) -> float:
-        """Choose a tolerance if none is given, or warn of one that the noise does not allow."""
-        points, weights = self.track.points, self.track.weights
-        if weights is not None and not weights.all():
+    def _limits(self, tolerance: float | None, max_control: int | None) -> tuple[float, int]:
+        most = MAX_CONTROL_POINTS if max_control is None else int(max_control)
+        require_enough(most, self.track, self.form)
+        if self.track.weights is not None and not self.track.weights.all():
             self.notes.append("A tolerance holds for points of weight 0 too. Remove any to ignore.")
-        if tolerance is None:
-            tolerance = default_tolerance(points)
-            self.notes.append(f"Chose a tolerance of {tolerance:g} from the data's size and noise.")
-        elif tolerance < _NOISE_MULTIPLE * (noise := estimate_noise(points)):
-            self.notes.append(
-                f"The tolerance {tolerance:g} lies within the data's noise (about {noise:.2g} in "
-                "each coordinate), so the curve may chase it. Try a tolerance of "
-                f"{noise_floor(points):g}."
-            )
-        return float(tolerance)
+        return settled_tolerance(self.track.points, tolerance, self.notes), most
 
     def _distances(self, outcome: Outcome) -> Floats:
         return np.linalg.norm(outcome.curve(outcome.parameters) - self.track.points, axis=1)

@@ -207,3 +207,16 @@ def test_knots_that_the_points_cannot_hold_get_a_note():
     close = [0, 0.1, 0.1001, 0.8, 0.9, 1]
     assert "swings" in sf.fit(points, knots=[0.4, 0.6], parameterization=close).notes[0]
     assert sf.fit(points, knots=[0.4, 0.6]).notes == ()
+
+
+@pytest.mark.parametrize("corners", [[0], [0, 20], [5, 20], [0, 20, 39]])
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_a_loop_whose_parameters_start_above_zero_has_the_count_or_is_refused(corners, degree):
+    options = {"closed": True, "parameterization": np.linspace(0.1, 0.95, 40), "corners": corners}
+    least = max(degree * len(corners), degree) + 1
+    for count in range(least, least + 4):
+        assert (
+            sf.fit(flower(40), n_control=count, degree=degree, **options).curve.n_control == count
+        )
+    with pytest.raises(sf.SplinefitError, match=f"at least {least} control"):
+        sf.fit(flower(40), n_control=least - 1, degree=degree, **options)

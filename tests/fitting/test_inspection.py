@@ -57,3 +57,24 @@ def test_a_curve_that_fails_the_last_inspection_gives_way_to_the_plain_one(monke
     assert result.max_deviation <= 0.01
     assert result.curve.n_control > light
     assert "plainer" in result.notes[0]
+
+
+@pytest.mark.parametrize(("bulge", "is_faithful"), [(0.99, True), (1.01, False)])
+def test_a_straight_edge_has_no_leeway(bulge, is_faithful):
+    control = [(0, 0), (4, bulge / 0.75), (8, bulge / 0.75), (12, 0)]
+    assert keeps_promises(cubic(control, [(0, 0), (12, 0)], [0, 1], share=0.0)) == is_faithful
+
+
+@pytest.mark.parametrize(("rise", "is_faithful"), [(0.0, True), (1e-3, False)])
+def test_a_graph_may_not_run_backwards(rise, is_faithful):
+    control = [(0, 0), (-0.5, 4), (1, 8), (1, 12)]
+    assert keeps_promises(cubic(control, [(0, 0), (1, 12)], [0, 1], rise=rise)) == is_faithful
+
+
+@pytest.mark.parametrize(
+    ("start", "is_faithful"), [((1, 0), True), ((-1, 0), False), ((0.8, 0.6), False)]
+)
+def test_tangents_are_inspected(start, is_faithful):
+    problem, state = cubic(STRAIGHT, [(0, 0), (12, 0)], [0, 1])
+    problem.tangents[0, :2] = start
+    assert keeps_promises(Side(problem, state)) == is_faithful

@@ -330,3 +330,30 @@ def test_optimising_a_count_gives_a_closer_curve(points, options, gain):
     assert optimized.curve.n_control == options["n_control"]
     nearest = faithfulness.nearest_distances(optimized.curve.to_scipy(), points)
     assert gain * np.sqrt(np.mean(nearest**2)) <= max(plain.rms_deviation, 1e-7)
+
+
+@pytest.mark.parametrize(
+    ("solver", "remedy"),
+    [
+        (sf.Solver("mfdbk", alpha=1.9, beta=0.95), "diverged. Lower alpha or beta"),
+        (sf.Solver("fdbk", max_iter=2), "Raise max_iter"),
+    ],
+)
+@pytest.mark.parametrize("size", [{"tolerance": 0.01}, {"n_control": 20, "optimize": True}])
+def test_a_named_solver_that_fails_on_the_way_is_mentioned(solver, remedy, size):
+    with warnings.catch_warnings(action="ignore", category=sf.FitWarning):
+        result = sf.fit(flower(), solver=solver, **size)
+    assert any(remedy in note for note in result.notes)
+    assert sf.fit(flower(), solver="mfdbk", closed=True, **size).notes == ()
+
+
+@pytest.mark.parametrize("size", [{"tolerance": 0.02}, {"n_control": 30}])
+def test_kept_parameters_are_where_the_deviations_are_measured(size):
+    times = np.linspace(1, 3, 400) ** 2
+    result = sf.fit(helix(), parameterization=times, keep_parameters=True, **size)
+    misses = np.linalg.norm(result.curve.to_scipy()((times - 1) / 8) - helix(), axis=1)
+    assert (result.converged, result.notes) == (True, ())
+    assert np.allclose(result.deviations, misses)
+    assert misses.max() <= 0.02
+    with pytest.raises(sf.SplinefitError, match="Leave one out"):
+        sf.fit(helix(), n_control=9, keep_parameters=True, optimize=True)

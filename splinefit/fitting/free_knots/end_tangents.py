@@ -30,12 +30,20 @@ def add_tangent_springs(unknowns: Unknowns, matrix: Floats) -> None:
 
 
 @inline_kernel
-def align_end_legs(control: Floats, tangents: Floats) -> bool:
-    """Put the end legs exactly along their tangents. False if one would point backwards."""
+def align_end_legs(control: Floats, unknowns: Unknowns) -> bool:
+    """Put the end legs exactly along their tangents. False if one would point backwards.
+
+    The radius at an end is at least about leg² over the next control point's distance from the
+    tangent. A leg is kept so long that this is a tolerance: a tighter hook would hide the tangent.
+    """
+    is_polyline = len(unknowns.knot_slots) - len(control) == 2
     for end in range(2):
-        tangent, tip, sign = row_of(tangents, end), end * (len(control) - 1), 1 - 2 * end
+        tangent, tip, sign = row_of(unknowns.tangents, end), end * (len(control) - 1), 1 - 2 * end
         if dot(tangent, tangent) > 0:
             leg = sign * dot(tangent, minus(row_of(control, tip + sign), row_of(control, tip)))
+            if not is_polyline:
+                beyond = minus(row_of(control, tip + 2 * sign), row_of(control, tip))
+                leg = max(leg, abs(dot(beyond, beyond) - dot(beyond, tangent) ** 2) ** 0.25)
             if not leg > _SHORTEST_LEG:
                 return False
             for a in range(3):

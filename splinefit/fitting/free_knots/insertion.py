@@ -39,7 +39,8 @@ def plain_side(
     tangents = np.zeros((2, 3))
     for row, tangent in zip(tangents, form.tangents, strict=True):
         row[: points.shape[1]] = 0 if tangent is None else tangent
-    guide = guide_through(spatial, stretch.room[:, RADIUS], form.closed, tangents)
+    radii, shares = stretch.room[:, RADIUS], stretch.room[:, SHARE]
+    guide = guide_through(spatial, radii, form.closed, tangents, shares)
     rise = stretch.trend * _LEAST_RISE * np.clip(np.ptp(points[:, 0]) / len(points), 1e-20, 1)
     problem = Problem(
         degree, points.shape[1], form.closed, form.pinned, tangents, stretch.least_gap, unit,
@@ -54,15 +55,16 @@ def plain_side(
             return side.with_state(feet=straight.feet)
 
     breaks = _first_breaks(guide.sites, stretch)
-    shares = stretch.room[np.cumsum(guide.sizes)[:-1] - 1, SHARE]
-    leeways = 1 + shares * np.diff(guide.sites) * guide.length
+    leeways = 1 + shares[np.cumsum(guide.sizes)[:-1] - 1] * np.diff(guide.sites) * guide.length
     ties = np.minimum(_TIE / leeways**2, _MOST_FIRST_TIE)
     # A knot at the second site would leave a free end to swing (the not-a-knot condition).
     head, tail = (1 if form.closed or degree == 1 or tangent.any() else 2 for tangent in tangents)
     knot_sites = guide.sites[head:-tail]
     for _ in range(_MOST_ROUNDS):
         side = side.with_state(breaks=breaks)
-        side = side.with_state(control=_least_squares(side, form, guide, ties, iteration)).rising()
+        control, on_guide = _least_squares(side, form, guide, ties, iteration)
+        held = _hold_in_order(control[:, 0], on_guide[:, 0], stretch.trend)
+        side = side.with_state(control=control).rising()
         found = inspect_side(side)
         if not found.faults.any():
             budget = _TURNING_BUDGET * float(found.turning.sum())
@@ -75,6 +77,9 @@ def plain_side(
         ties[slack] = np.minimum(_TIE_GROWTH * ties[slack], 1.0)
         cuts = np.clip(errors ** (1 / (degree + 1)), 1, _MOST_CUTS).astype(np.int64)
         failing = misshapen | (errors > WORKING.usable)
+        if held.any():  # Held control points come closer only as all their spans grow shorter.
+            is_held = np.convolve(held, np.ones(degree + 1), "valid") > 0
+            failing |= is_held & (np.convolve(failing, np.ones(3))[1:-1] > 0)
         if degree == 1:  # A polyline's end span is all tangent, and its faults show in the next.
             failing[0] |= tangents[0].any() and failing[:2].any()
             failing[-1] |= tangents[1].any() and failing[-2:].any()
@@ -93,16 +98,33 @@ def _first_breaks(sites: Floats, stretch: Stretch) -> Floats:
 
 def _least_squares(
     side: Side, form: Form, guide: Guide, ties: Floats, iteration: GeometricIteration
-) -> Floats:
-    """Fit the guide's vertices, and its chords at the weights `ties`, so that no span is loose."""
-    between = subdivide(np.append(side.state.breaks, 1.0), 4)[1::2]
+) -> tuple[Floats, Floats]:
+    """Fit the guide's vertices, and its chords at the weights `ties`, so that no span is loose.
+
+    Returns the control points, and the places on the guide that they started from.
+    """
+    between = np.append(subdivide(np.append(side.state.breaks, 1.0), 4)[1::2], guide.bow_sites())
     sites = np.concatenate([guide.sites, between])
     order = np.argsort(sites, kind="stable")
     points = np.concatenate([guide.vertices, guide.at(between)])[:, : side.problem.dimension]
     weights = np.append(guide.sizes.astype(float), ties[guide.sites.searchsorted(between) - 1])
     track = Track(points.take(order, axis=0), sites[order], weights[order])
     linear = LeastSquares(track, side.knots(), replace(form, smoothing=0.0), tie_loose=True)
-    return in_space(iteration.run(linear).control_points[: linear.count])
+    control = iteration.run(linear).control_points[: linear.count]
+    return in_space(control), linear.start + linear.origin
+
+
+def _hold_in_order(x: Floats, on_guide: Floats, trend: int) -> Mask:
+    """Hold each x that is out of order nearer to its place on the guide than to its neighbours'.
+
+    Those places are in order. Returns which were held.
+    """
+    held = np.zeros(len(x), dtype=bool)
+    borders = np.r_[on_guide[0], (on_guide[:-1] + on_guide[1:]) / 2, on_guide[-1]]
+    while trend and (falls := (trend * np.diff(x) < 0) & ~(held[:-1] & held[1:])).any():
+        held |= np.append(falls, False) | np.append(False, falls)
+        x[held] = np.clip(x, *np.sort([borders[:-1], borders[1:]], axis=0))[held]
+    return held
 
 
 def _chords_under(side: Side, guide: Guide, spans: Mask) -> Mask:

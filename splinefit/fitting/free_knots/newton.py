@@ -167,4 +167,4 @@ def advance(
             if unknowns.control_slots[j] >= 0 and a < unknowns.dimension:
                 moved.control[j, a] += share * step[unknowns.control_slots[j] + a]
     keep_window_rising(moved.control, unknowns.control_slots, unknowns.rise)
-    return align_end_legs(moved.control, unknowns.tangents)
+    return align_end_legs(moved.control, unknowns)

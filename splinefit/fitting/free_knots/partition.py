@@ -16,6 +16,7 @@ from splinefit.points.track import Track, starts_of_runs
 
 _EVEN_SHARE = 0.01  # Of [0, 1] is shared out evenly, so that even a tiny side has room for knots.
 _GAP_MARGIN = 3  # A span can then take the seam's knot, and both parts stay wide enough.
+_FREE_ARC = 4  # Times the leeway: between just two points, only tangents tell the shape.
 _SEAM_MARGIN = 1e-3  # Of its span. A seam nearer to a knot would leave a sliver.
 
 
@@ -68,6 +69,8 @@ class Partition:
         room = usual_room(track) if room is None else room
         own_room = room[np.searchsorted(self._ids, np.arange(last + 1), side="right") - 1]
         own_room[:, RADIUS] = np.minimum.reduceat(room[:, RADIUS], np.flatnonzero(is_new))
+        if last == 1 and any(tangent is not None for tangent in form.tangents):
+            own_room[:, SHARE] *= _FREE_ARC
         trend = 0 if form.closed else trend_in_x(self.points, form.tangents)
         self.is_weighted = track.weights is not None or form.smoothing > 0
 

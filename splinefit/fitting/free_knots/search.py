@@ -190,6 +190,10 @@ class Search:
         if self.stopped:
             return
         for index, side in enumerate(self._sides):
+            if (
+                len(side.problem.points) == 2
+            ):  # Nothing would keep its tangents' legs from shrinking.
+                continue
             weight, spans = float(side.problem.weights.sum()), len(side.state.breaks)
             smoothing = smoothing_weight(self._partition.form, weight, spans)
             self._sides[index] = polished(side, effort._replace(smoothing=smoothing), rounds)

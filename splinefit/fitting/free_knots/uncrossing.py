@@ -19,7 +19,7 @@ _MOST_TRIES = 10
 _FLAT = 1e-3  # Tolerances. Points this close to a plane are fitted in it, within the rules' margin.
 _OWN_HALF = 0.45  # Of the width between two strands. If each keeps to that, they cannot meet.
 _DETOUR = 2  # Points are on different strands if the way along is so many times the way across.
-_SHRINKING = 0.3  # Of the room at a crossing, at each try.
+_SHRINKING = 0.2  # Of the room at a crossing, at each try.
 _LEAST_RADIUS = 1e-5  # Less is beyond the solvers.
 _SPANS_NEAR = 2  # A crossing that is taken out may turn up again within so many.
 
@@ -52,16 +52,29 @@ def lightest_uncrossed(
         crossings = invented_crossings(found.curve, track.points)
         if not crossings.size:
             return found
-        room = _narrowed(room, track.points, found, crossings.ravel(), tolerance, len(tries) > 1)
+        room = narrowed(
+            room,
+            track.points,
+            found.curve,
+            found.feet,
+            crossings.ravel(),
+            tolerance,
+            len(tries) > 1,
+        )
     return tries[0]
 
 
-def _narrowed(
-    room: Floats, points: Floats, found: Found, places: Floats, tolerance: float, again: bool
+def narrowed(
+    room: Floats,
+    points: Floats,
+    curve: Curve,
+    feet: Floats,
+    places: Floats,
+    tolerance: float,
+    again: bool,
 ) -> Floats:
     """Each point near a crossing keeps to its own half. If that was tried, the chords close in."""
-    room, feet, closed = room.copy(), found.feet, found.curve.closed
-    breaks = found.curve._edges
+    room, closed, breaks = room.copy(), curve.closed, curve._edges
     own_spans = breaks.searchsorted(feet).clip(1, len(breaks) - 1) - 1
     spans = breaks.searchsorted(places)[:, None] - 1 + np.arange(-_SPANS_NEAR, _SPANS_NEAR + 1)
     near = np.flatnonzero(np.isin(own_spans, spans % (len(breaks) - 1) if closed else spans))

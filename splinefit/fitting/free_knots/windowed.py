@@ -60,7 +60,7 @@ def _optimize(
         bounds, taken[index] = all_bounds[index], False
         ids, knots, control, unknowns = cut_curve(side, bounds, merged)
         keep_window_rising(control, unknowns.control_slots, unknowns.rise)
-        if not align_end_legs(control, unknowns.tangents):
+        if not align_end_legs(control, unknowns):
             continue
         start, end = knots[problem.degree], knots[len(control)]
         stride, doublings = 1 if effort.polish else _first_stride(bounds, len(control)), variable(1)

@@ -13,9 +13,10 @@ from splinefit.points.polyline import TINY, dot, norm
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
-_PARTS, _MOST_SAMPLES = 8, 400_000  # Between feet and breaks; fewer where the points are dense.
+_PARTS, _MOST_SAMPLES = 64, 50_000  # Between feet and breaks; fewer where the points are dense.
 _MOST_PAIRS = 500_000  # Of a place and an edge, that are measured at once.
-_NEAREST = 8  # Vertices whose edges are tried, before all are.
+_FIRST_ROUNDS = 3  # If these do not settle it, the bounds are tightened by a search tree.
+_NEAREST = 8  # The vertices whose edges are tried for that.
 _RIVALS, _ZOOMS = 8, 3  # The highest samples are each looked at more closely, so many times.
 _MOST_LAG = 0.1  # Of a loop. A foot that seems farther behind the last one is ahead of it.
 
@@ -57,10 +58,13 @@ class Bulges:
     def highest_of(self, samples: Ints, least: float) -> Bulge | None:
         """The largest distance from the polyline about these samples, if it exceeds `least`."""
         batch = max(min(_MOST_PAIRS // len(self.vertices), _RIVALS), 1)
-        bounds, best, rounds = self.bounds[samples], None, 0
+        beside = (self.bounds.take(samples + k, mode="clip") for k in (-1, 1))
+        # A ridge between two samples may rise above the higher as far as that rose above the last.
+        bounds = self.bounds[samples] + np.maximum(self.bounds[samples] - np.minimum(*beside), 0)
+        best, rounds = None, 0
         while (is_open := bounds > least).any():
             samples, bounds, rounds = samples[is_open], bounds[is_open], rounds + 1
-            if rounds == _ZOOMS:
+            if rounds == _FIRST_ROUNDS:
                 bounds = np.minimum(bounds, self._from_near_edges(self.parameters[samples]))
             top = np.argsort(bounds)[-batch:]
             found = self._peak(samples[top])

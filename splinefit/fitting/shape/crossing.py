@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from splinefit.arrays import Floats, Ints
+from splinefit.arrays import Floats, Ints, Mask
 from splinefit.bspline.knots import subdivide
 from splinefit.fitting.shape.flatness import plane_of
 from splinefit.geometry import Wire
@@ -23,12 +23,9 @@ def invented_crossings(wire: Wire, points: Floats) -> Floats:
     The points are in order. There are none unless they are flat, and their polyline is simple.
     """
     plane = flat_view(points)
-    if plane is None:
+    if plane is None or not _is_simple(plane.flatten(points - points[0]), wire.closed):
         return np.empty((0, 2))
-    found = _crossings(wire, plane, points[0])
-    if found.size and not _is_simple(plane.flatten(points - points[0]), wire.closed):
-        return found[:0]
-    return found
+    return _crossings(wire, plane, points[0])
 
 
 def flat_view(points: Floats) -> Plane | None:
@@ -41,51 +38,55 @@ def flat_view(points: Floats) -> Plane | None:
 def _is_simple(points: Floats, closed: bool) -> bool:
     import shapely
 
-    if np.abs(points[-1]).max() <= _ROUNDING * np.abs(points).max():
+    if len(points) > 2 and np.abs(points[-1]).max() <= _ROUNDING * np.abs(points).max():
         points, closed = points[:-1], True
     return bool(shapely.linestrings(np.vstack([points, points[: int(closed)]])).is_simple)
 
 
 def _crossings(wire: Wire, plane: Plane, origin: Floats) -> Floats:
     """Chords are cut until those of different strands are farther apart than they sag."""
-    import shapely
-
     u = subdivide(wire._edges, _CHORDS_A_SPAN)
     lows, highs, budget = u[:-1], u[1:], _MOST_NEW_CHORDS
     ends = wire(u[[0, -1]])
     rounding = _ROUNDING * np.ptp(wire._hull, axis=0).max() + 8 * np.spacing(np.abs(ends).max())
     is_loop = norm(ends[1] - ends[0]) <= rounding
     for rounds_left in range(_MOST_ROUNDS, -1, -1):
-        nodes = np.linspace(lows, highs, 4, axis=1)
-        places = plane.flatten(wire(nodes) - origin)
+        places = plane.flatten(wire(np.linspace(lows, highs, 4, axis=1)) - origin)
         starts, steps = places[:, 0], places[:, -1] - places[:, 0]
         lengths = norm(steps) + rounding
         sags = np.abs(_cross(steps[:, None], places - starts[:, None])).max(axis=1) / lengths
-        chords = shapely.linestrings(places[:, [0, -1]])
-        pads = 2 * _CAUTION * sags + rounding
-        corners = np.sort(places[:, [0, -1]], axis=1)
-        boxes = shapely.box(*(corners[:, 0].T - pads), *(corners[:, 1].T + pads))
-        a, b = np.sort(shapely.STRtree(chords).query(boxes), axis=0)
-        apart = (highs[a] < lows[b]) & ~(is_loop & (lows[a] == 0) & (highs[b] == 1))
-        a, b = a[apart], b[apart]
-        near = shapely.distance(chords[a], chords[b]) <= _CAUTION * (sags[a] + sags[b]) + rounding
-        a, b = a[near], b[near]
-        doubtful = np.union1d(a, b)
+        a, b = _near_pairs(places[:, [0, -1]], _CAUTION * sags + rounding)
+        joined = (highs[a] == lows[b]) | (is_loop & (lows[a] == 0) & (highs[b] == 1))
+        headings, slopes = steps / lengths[:, None], 2 * _CAUTION * sags / lengths
+        folded = norm(headings[a] + headings[b]) <= slopes[a] + slopes[b]
+        doubtful = np.unique(np.array([a, b])[:, ~joined | folded])
         budget -= _CUTS * len(doubtful)
         if not rounds_left or budget < 0 or sags[doubtful].max(initial=0) <= rounding:
             break
         cuts = np.linspace(lows[doubtful], highs[doubtful], _CUTS + 1, axis=1)
         lows, highs = cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
-    crosses = _straddles(starts, steps, a, b) & _straddles(starts, steps, b, a)
+    crosses = ~joined & _straddles(starts, steps, a, b) & _straddles(starts, steps, b, a)
     middles = (lows + highs) / 2
-    return np.unique(np.column_stack([middles[a], middles[b]])[crosses], axis=0)
+    return np.column_stack([middles[a], middles[b]])[crosses]
+
+
+def _near_pairs(chords: Floats, pads: Floats) -> tuple[Ints, Ints]:
+    """The pairs of chords, the earlier first, that are no farther apart than their two pads."""
+    import shapely
+
+    lines = shapely.linestrings(chords)
+    boxes = shapely.box(*(chords.min(axis=1).T - pads), *(chords.max(axis=1).T + pads))
+    a, b = shapely.STRtree(boxes).query(boxes)
+    a, b = a[a < b], b[a < b]
+    near = shapely.distance(lines[a], lines[b]) <= pads[a] + pads[b]
+    return a[near], b[near]
 
 
 def _cross(a: Floats, b: Floats) -> Floats:
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
-def _straddles(starts: Floats, steps: Floats, chords: Ints, lines: Ints) -> Floats:
+def _straddles(starts: Floats, steps: Floats, chords: Ints, lines: Ints) -> Mask:
     """Whether each chord's ends lie on different sides of another chord's line."""
     offsets = starts[chords] - starts[lines]
     sides = (_cross(steps[lines], end) > 0 for end in (offsets, offsets + steps[chords]))

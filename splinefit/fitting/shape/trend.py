@@ -19,9 +19,9 @@ def trend_in_x(points: Floats, tangents: Tangents = (None, None)) -> int:
     return trend if np.min(trend * np.append(np.diff(x), given)) >= 0 else 0
 
 
-def backward_run(wire: Wire, points: Floats) -> tuple[float, float] | None:
+def backward_run(wire: Wire, points: Floats, tangents: Tangents) -> tuple[float, float] | None:
     """If a wire goes back in x though its points do not: the parameter there, and how far."""
-    trend = 0 if wire.closed else trend_in_x(points)
+    trend = 0 if wire.closed else trend_in_x(points, tangents)
     if not trend:
         return None
     u = subdivide(wire._edges, _SAMPLES_A_SPAN)
