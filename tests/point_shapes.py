@@ -99,3 +99,55 @@ def with_wild_points(points, sigma, rng, burst=1, farthest=1.0):
             points[rows] += distance * offsets / np.linalg.norm(offsets, axis=1, keepdims=True)
             wild[rows] = True
     return points, wild
+
+
+def polygon(rng, least_turn=25):
+    """A random polygon about the origin, about 100 across, with no slight turn or tiny side."""
+    while True:
+        count = rng.integers(4, 11)
+        vertices = ellipse(parameters(count, "jittered", rng), rng.uniform(0.5, 1))
+        vertices *= rng.uniform(25, 60, (count, 1))
+        sides = (np.roll(vertices, -1, axis=0) - vertices) @ [1, 1j]
+        turns = np.abs(np.angle(sides / np.roll(sides, 1), deg=True))
+        if least_turn < turns.min() and turns.max() < 150 and np.abs(sides).min() > 10:
+            return vertices
+
+
+def plate(rng, facet=10, rounded=0.4, bowed=0.25):
+    """A polygon with some corners filleted and some sides bowed, as a drawing's vertices.
+
+    Arcs have facets of up to `facet` degrees. Returns the points, the rows of the corners, and
+    the rows that the lines leave.
+    """
+    while True:
+        vertices = polygon(rng) @ [1, 1j]
+        count = len(vertices)
+        sides = np.roll(vertices, -1) - vertices
+        turns = np.angle(sides / np.roll(sides, 1))
+        filleted = rng.random(count) < rounded
+        is_bowed = (rng.random(count) < bowed) & ~filleted & ~np.roll(filleted, -1)
+        bows = is_bowed * rng.uniform(0.3, 0.8, count) * rng.choice([-1, 1], count)
+        kinks = np.abs(turns - bows - np.roll(bows, 1))
+        if kinks.min() > np.radians(25) and kinks.max() < np.radians(160):
+            break
+
+    def arc(start, end, sweep):
+        pieces = max(int(np.ceil(abs(np.degrees(sweep)) / facet)), 3)
+        shares = np.expm1(1j * sweep * parameters(pieces)) / np.expm1(1j * sweep)
+        return list(start + (end - start) * shares)
+
+    points, corners, lines = [], [], []
+    for i, vertex in enumerate(vertices):
+        if filleted[i]:
+            back = rng.uniform(0.1, 0.3) * min(abs(sides[i - 1]), abs(sides[i]))
+            start = vertex - back * sides[i - 1] / abs(sides[i - 1])
+            vertex = vertex + back * sides[i] / abs(sides[i])
+            points += arc(start, vertex, turns[i])
+        else:
+            corners.append(len(points))
+        if is_bowed[i]:
+            points += arc(vertex, vertex + sides[i], 2 * bows[i])
+        else:
+            lines.append(len(points))
+            points.append(vertex)
+    return np.column_stack([np.real(points), np.imag(points)]), corners, lines

@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.points.noise import estimate_noise
-from splinefit.points.polyline import angle, edges, moved, norm
+from splinefit.points.polyline import angle, edges, norm
 from splinefit.points.track import Track
 
 _WIDEST_OVERLAP = 0.05  # Of the length. A longer closing step is a side of the shape.
@@ -16,26 +15,43 @@ _TOUCHING = 0.05  # Of the steps at the ends. A smaller gap is the rounding of a
 _WIDEST_GAP = 0.15  # Of the length. A longer closing step may as well be left out on purpose.
 _ONE_STEP, _NEARBY = 1.5, 30  # A closing step is at most so many times the longest of those near.
 _ONWARD = math.radians(50)  # It turns less from one end's heading. A blunt trailing edge does not.
-_WITHIN_NOISE = 6  # Deviations. Two readings of one point are seldom farther apart.
+_ROUNDING, _SLIVER = 1e-6, 2e-3  # Of the length: a gap that is none, and one that is as a step.
+_JITTER = math.radians(25)  # Many points that mostly turn so far are too noisy to give a heading.
+_CUSP = math.radians(120)  # Ends that turn so far into each other are a trailing edge.
+_STRETCHES = 64  # Enough to measure the length by.
 
 
 def ends_meet(points: Floats) -> bool:
-    """Whether ordered points end on their first, or so near that it would have been the next."""
-    points = points[moved(points)]
-    if len(points) < 4:
-        return False
-    steps = edges(points, False)
-    lengths = norm(steps)
+    """Whether ordered points end on their first, or so near that it would have been the next.
+
+    The work is constant.
+    """
+    length = float(norm(edges(points[:: len(points) // _STRETCHES + 1], False)).sum())
     closing = points[0] - points[-1]
-    gap = float(norm(closing))
-    if gap <= _TOUCHING * min(lengths[0], lengths[-1]):
+    gap = math.hypot(*closing)
+    if gap > _WIDEST_GAP * length or len(points) < 4:
+        return False
+    if gap <= _ROUNDING * length:
         return True
-    if gap > _WIDEST_GAP * lengths.sum():
+    steps = np.concatenate(
+        [edges(points[: _NEARBY + 1], False), edges(points[-_NEARBY - 1 :], False)]
+    )
+    steps = steps[steps.any(axis=1)]
+    lengths = norm(steps)
+    if len(steps) < 2 or gap <= _TOUCHING * lengths[[0, -1]].min():
+        return gap <= _TOUCHING * length
+    if gap > max(_ONE_STEP * lengths.max(), _SLIVER * length):
         return False
-    blur = _WITHIN_NOISE * estimate_noise(points)
-    if gap > _ONE_STEP * max(lengths[:_NEARBY].max(), lengths[-_NEARBY:].max()) + blur:
-        return False
-    return gap <= 2 * blur or bool(angle(steps[[0, -1]], closing).min() < _ONWARD)
+    if angle(steps[[0, -1]], closing).min() < _ONWARD:
+        return True
+    return len(points) > 2 * _NEARBY and bool(np.median(angle(steps[1:], steps[:-1])) > _JITTER)
+
+
+def is_trailing_edge(points: Floats) -> bool:
+    """Whether ends that meet do so in a cusp, where an airfoil's file begins and ends."""
+    lead = max(len(points) // _STRETCHES, 1)  # Outruns the noise.
+    first, last = points[lead] - points[0], points[-1] - points[-1 - lead]
+    return bool(angle(first, last) > _CUSP)
 
 
 def overlaps_its_start(track: Track) -> bool:

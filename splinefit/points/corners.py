@@ -1,7 +1,7 @@
 """Corners: the points at which the direction jumps, as opposed to turning quickly.
 
-Where points are far apart beside their noise, the polyline's own angles decide.
-Where noise hides those, `noisy_corners` fits the two sides.
+Among sampled points, a corner's turn dwarfs those next to it. Where lines are given by their
+ends, `vertices` decides. Where noise hides the turns, `noisy_corners` fits the two sides.
 """
 
 import math
@@ -11,130 +11,95 @@ import numpy as np
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.points.noise import estimate_noise
 from splinefit.points.noisy_corners import LEAST_ANGLE, add_noisy_corners
-from splinefit.points.polyline import TINY, angle, diameter, dot, edges, norm, unit
+from splinefit.points.polyline import diameter, edges, norm
+from splinefit.points.turns import CLEAR_DOUBTS, Turns, at
+from splinefit.points.vertices import SHARP, drawn_corners, is_pattern, polyline_corners
 
-# All are empirical. A doubt is the deviation that noise gives a turn.
-_SHARP = math.radians(80)  # No usable sampling of a smooth curve turns so far at one point.
-_WIDEST_FACET = math.radians(37)  # Ten facets to a circle are the fewest in use.
+# All are empirical.
 _FOLDED = math.radians(120)  # Such a turn is out of the ordinary on any polyline.
 _ECHO_STEP, _ECHO_SIZE = 1e-3, 1e-4  # A step below both shares has no direction worth the name.
-_STANDS_OUT, _COMMONPLACE = 8, 0.3  # A corner is so many doubts, and times this quantile of turns.
+_STANDS_OUT, _COMMONPLACE = 8, 0.3  # A corner is so many times this quantile of the turns.
 _FLANK_SHARE = 0.25  # The most that a neighbour may turn, as a share of the corner's angle.
-_RAMP = math.radians(4)  # Neighbours that turn more than this may be leading up to a nose.
-_RAMP_SHARE, _RAMP_GROWTH = 0.7, 1.5  # They turn less than the nose, and curve more than the next.
-_SAME_WAY, _APEX_STEPS = 0.8, 4  # Two turns cut off one apex if they add up, and it is this near.
-_HAIRPIN, _HAIRPIN_WIDTH = 0.9 * math.pi, 0.2  # Or if they turn back, within this share of a step.
 _TIE = 1e-6  # Radians. Keeps rounding from choosing between two equal turns.
-_LONG_SIDE, _CLEAR = 0.02, math.radians(3)  # A bare side's least share of the size, and most doubt.
-_STRAIGHT = math.radians(1)  # Allows for rounded digits along a side.
-_SHARP_SHARE, _STRAIGHT_SHARE = 0.4, 0.25  # With either share of such points, it is a polygon.
+_IN_LINE = 1e-4  # Radians. A point that turns less only divides an edge, to single precision.
 
 
 def find_corners(points: Floats, closed: bool, straight: bool = False) -> Ints:
-    """The sorted indices of the corners of ordered points that have no consecutive repeats."""
-    points = (points - points[0]) / diameter(points)
-    rows = np.flatnonzero(~_is_echo(points, closed))
+    """The sorted indices of the corners of ordered points that have no consecutive repeats.
+
+    With `straight`, the polyline is the shape, and only a curve's facets are no corners.
+    """
+    rows, points, turns = _measured(points, closed, None)
     if len(rows) < 3:
         return np.empty(0, np.int64)
+    corners = _of_polyline(points, closed, turns) if straight else _of_curve(turns)
+    return rows[add_noisy_corners(points, closed, turns.noise, corners)]
+
+
+def clear_corners(points: Floats, closed: bool, noise: float) -> Ints:
+    """The corners that noise does not hide, in a part of a curve whose noise is known."""
+    rows, _, turns = _measured(points, closed, noise)
+    return rows[_of_curve(turns)]
+
+
+def _measured(points: Floats, closed: bool, noise: float | None) -> tuple[Ints, Floats, Turns]:
+    """The rows that are no echoes, their points at unit size, and how those turn."""
+    size = diameter(points)
+    points = (points - points[0]) / size
+    rows = np.flatnonzero(~_is_echo(points, closed))
     points = points[rows]
-    noise = estimate_noise(points)
-    polyline = _Polyline(points, closed, noise)
-    plain = straight & (polyline.turns > _WIDEST_FACET + _STANDS_OUT * polyline.doubt)
-    corners = np.flatnonzero(polyline.corners() | plain)
-    return rows[add_noisy_corners(points, closed, noise, corners)]
+    turns = Turns(points, closed, estimate_noise(points) if noise is None else noise / size)
+    if turns.noise and is_pattern(turns):
+        turns = Turns(points, closed, 0.0)
+    return rows, points, turns
 
 
 def _is_echo(points: Floats, closed: bool) -> Mask:
     """Points that all but repeat a neighbour, as where two exported pieces meet."""
     lengths = norm(edges(points, True))
-    short = lengths < _ECHO_STEP * np.minimum(np.roll(lengths, 1), np.roll(lengths, -1))
+    short = lengths < _ECHO_STEP * np.minimum(at(lengths, -1), at(lengths, 1))
     short &= lengths < _ECHO_SIZE
-    echo = np.roll(short, 1)
+    echo = at(short, -1)
     echo[-1] |= closed and echo[0]
     echo[0] = False
     return echo
 
 
-def _at(values: np.ndarray, offset: int) -> np.ndarray:
-    """For each point, the value `offset` points on."""
-    return np.roll(values, -offset, axis=0)
+def _of_polyline(points: Floats, closed: bool, turns: Turns) -> Ints:
+    vertices = np.flatnonzero((turns.angles > _IN_LINE) | ~turns.inner)
+    if len(vertices) < 3:
+        return np.flatnonzero(turns.angles > SHARP)
+    turns = Turns(points[vertices], closed, turns.noise)
+    return vertices[np.union1d(np.flatnonzero(polyline_corners(turns)), _of_curve(turns))]
 
 
-class _Polyline:
-    """The turns of a polyline. Edge i leaves point i, and open ends count as straight."""
+def _of_curve(turns: Turns) -> Ints:
+    angles, following, joint = turns.angles, at(turns.angles, 1), turns.joint
+    if angles.max() < LEAST_ANGLE / 2:
+        return np.empty(0, np.int64)
+    # Noise too sparse to measure, like coarse sampling, shows in the commonplace turns.
+    commonplace = float(np.quantile(angles[turns.inner], _COMMONPLACE))
+    least = min(max(_STANDS_OUT * commonplace, LEAST_ANGLE), _FOLDED)
+    single = _stands_out(turns, angles, 0, least) | drawn_corners(turns)
 
-    def __init__(self, points: Floats, closed: bool, noise: float) -> None:
-        steps = edges(points, True)
-        self.lengths = norm(steps) + TINY
-        self.directions = unit(steps)
-        self.inner = np.ones(len(points), bool)
-        if not closed:
-            self.inner[[0, -1]] = False
-            self.lengths[-1] = TINY
-        before = _at(self.lengths, -1)
-        self.turns = angle(_at(self.directions, -1), self.directions) * self.inner
-        self.bends = unit(self.directions - _at(self.directions, -1))
-        self.reach = (before + self.lengths) / 2
-        self.doubt = noise * math.sqrt(1.5) * (1 / before + 1 / self.lengths) * self.inner
+    # Two points in a row that turn: either a corner lies between them, or they are two.
+    pair = turns.inner & at(turns.inner, 1) & ~single & ~at(single, 1)
+    twin = pair & ~turns.cuts_apex & _stands_out(turns, np.minimum(angles, following), 1, least)
+    cut = pair & ~twin & _stands_out(turns, joint, 1, least)
+    cut &= (joint >= at(joint * cut, -1)) & (joint > at(joint * cut, 1))
+    first = angles >= following - _TIE
+    corners = single | twin | at(twin, -1) | (cut & first) | at(cut & ~first, -1)
+    return np.flatnonzero(corners & ~(turns.beside_gaps() & (angles < SHARP)))
 
-    def corners(self) -> Mask:
-        turns, following = self.turns, _at(self.turns, 1)
-        single = self._stands_out(turns, 0)
 
-        # Two points in a row that turn: either a corner lies between them, or they are two.
-        pair = self.inner & _at(self.inner, 1) & ~single & ~_at(single, 1)
-        total = turns + following
-        joint = angle(_at(self.directions, -1), _at(self.directions, 1))
-        nearby = np.max([_at(self.lengths, offset) for offset in (-2, -1, 1, 2)], axis=0)
-        via_apex = self.lengths * (np.sin(turns) + np.sin(following))
-        has_apex = (joint > _SAME_WAY * total) & (via_apex < _APEX_STEPS * nearby * np.sin(total))
-        has_apex |= (total > _HAIRPIN) & (self.lengths < _HAIRPIN_WIDTH * nearby)
-        twin = pair & ~has_apex & self._stands_out(np.minimum(turns, following), 1)
-        cut = pair & ~twin & self._stands_out(joint, 1)
-        cut &= (joint >= _at(joint * cut, -1)) & (joint > _at(joint * cut, 1))
-        first = turns >= following - _TIE
-
-        vertices = self._coarse_vertices() & ~(cut | _at(cut, -1))
-        return single | vertices | twin | _at(twin, -1) | (cut & first) | _at(cut & ~first, -1)
-
-    def _stands_out(self, turn: Floats, last: int) -> Mask:
-        """Whether `turn`, made from each point to `last` points on, dwarfs those on either side."""
-        reach = np.maximum(self.reach, _at(self.reach, last))
-        doubt = np.maximum(self.doubt, _at(self.doubt, last))
-        # Noise too sparse to measure, like coarse sampling, shows in the commonplace turns.
-        commonplace = np.quantile(self.turns[self.inner], _COMMONPLACE)
-        least = np.maximum(
-            _STANDS_OUT * doubt, np.clip(_STANDS_OUT * commonplace, LEAST_ANGLE, _FOLDED)
-        )
-        stands = (turn > least) & ~self._is_ramped(last)
-        for offset in (-1, last + 1):
-            # At the neighbour's curvature, longer edges turn further.
-            stretch = np.where(turn > _SHARP, 1, np.maximum(reach / _at(self.reach, offset), 1))
-            flank = _at(self.turns, offset) * stretch + 2 * _at(self.doubt, offset)
-            stands &= flank < _FLANK_SHARE * turn
-        return stands
-
-    def _is_ramped(self, last: int) -> Mask:
-        """Whether the turning builds up from both sides, as at an airfoil's nose."""
-        ramped = np.ones(len(self.turns), bool)
-        peak = np.maximum(self.turns, _at(self.turns, last))
-        for own, near, far in ((0, -1, -2), (last, last + 1, last + 2)):
-            flank = _at(self.turns, near)
-            ramped &= (flank > _RAMP + _at(self.doubt, near)) & (flank < _RAMP_SHARE * peak)
-            ramped &= flank / _at(self.reach, near) > _RAMP_GROWTH * _at(
-                self.turns / self.reach, far
-            )
-            inward = _at(self.directions, own) if near < 0 else -_at(self.directions, own - 1)
-            ramped &= dot(_at(self.bends, near), inward) > 0  # A cusp's flanks bend outwards.
-        return ramped
-
-    def _coarse_vertices(self) -> Mask:
-        """The vertices of a polygon that has no points along its sides to show them straight."""
-        clear = (self.reach > _LONG_SIDE) & (self.doubt < _CLEAR)
-        sharp = clear & (self.turns > _SHARP) & ~self._is_ramped(0)
-        if sharp.sum() >= _SHARP_SHARE * self.inner.sum():
-            return clear & (self.turns > LEAST_ANGLE)
-        straight = self.inner & (self.turns < _STRAIGHT + 2 * self.doubt) & (self.doubt < _RAMP)
-        if straight.sum() >= _STRAIGHT_SHARE * self.inner.sum():
-            return sharp & (_at(straight, -1) | _at(straight, 1))
-        return np.zeros_like(sharp)
+def _stands_out(turns: Turns, turn: Floats, last: int, least: float) -> Mask:
+    """Whether `turn`, made from each point to `last` points on, dwarfs those on either side."""
+    reach = np.maximum(turns.reach, at(turns.reach, last))
+    doubt = np.maximum(turns.doubt, at(turns.doubt, last))
+    stands = (turn > np.maximum(CLEAR_DOUBTS * doubt, least)) & ~turns.is_ramped(last)
+    for offset in (-1, last + 1):
+        # At the neighbour's curvature, longer edges turn further.
+        stretch = np.where(turn > SHARP, 1, np.maximum(reach / at(turns.reach, offset), 1))
+        flank = at(turns.angles, offset) * stretch + 2 * at(turns.doubt, offset)
+        stands &= flank < _FLANK_SHARE * turn
+    return stands

@@ -9,11 +9,21 @@ import math
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.points.polyline import TINY, diameter, dot, moved, norm, spread_indices
+from splinefit.points.polyline import (
+    TINY,
+    diameter,
+    dot,
+    moved,
+    norm,
+    principal_axes,
+    spread_indices,
+)
 
 _PLACES = np.arange(5)[:, None]
 _THIRD = 0.43  # A third of normal deviates are smaller than this.
 _RELATIVE_TOLERANCE = 1e-3  # About a pixel, when the curve fills a screen.
+_HEIGHT_SHARE = 0.02  # A profile a twentieth as high as it is long gets the usual tolerance.
+_LEVEL = 1e-6  # Of the size. A lower rise is the rounding of a straight line's digits.
 # The rest are empirical.
 _FEWEST_POINTS = 12  # Fewer give too few windows for a median.
 _WINDOWS, _CHECK_WINDOWS, _SAMPLE, _PAIRS, _CHORDS = 512, 96, 128, 64, 48  # Bound the work.
@@ -25,6 +35,7 @@ _ALIKE_LOW, _ALIKE_HIGH = 0.4, 1.8  # Two measures of the same noise have a rati
 _SLIGHT = 0.04  # Of a window's length. A larger miss may be a coarse shape.
 _TRIPLE_MARGIN = 1.1  # Keeps chance from favouring the triples' estimate over the windows'.
 _ALTERNATING = 0.55  # Under noise, more than this share of successive misses change sign.
+_SCATTERS = 4  # A tolerance of so many cubic misses covers a few scattered points.
 _FLAT = 0.25  # Of the scatter. Points in a thinner slab have no noise out of their plane.
 
 
@@ -61,8 +72,26 @@ def noise_floor(points: Floats) -> float:
 
 
 def default_tolerance(points: Floats) -> float:
-    """A thousandth of the points' size, or the noise floor if that is more."""
-    return max(_two_digits(_RELATIVE_TOLERANCE * diameter(points)), noise_floor(points))
+    """A thousandth of the points' size, or less if they are shallow, but above the noise floor."""
+    size = diameter(points)
+    tolerance = size * min(_RELATIVE_TOLERANCE, _showing_height(points, size))
+    return max(_two_digits(tolerance), noise_floor(points))
+
+
+def _showing_height(points: Floats, size: float) -> float:
+    """The tolerance that resolves the points' rise from their axis, as a share of `size`."""
+    centred = (points - points.mean(axis=0)) / size
+    height = float(np.ptp(centred @ principal_axes(centred)[:, 1:], axis=0).max())
+    if height < _LEVEL:
+        return math.inf
+    # Even where it is too sparse to count as noise, scatter about a line is no profile.
+    distinct = centred[moved(centred)]
+    scatter = (
+        _trimmed_rms(_cubic_misses(_windows(distinct, 1, _WINDOWS)))
+        if len(distinct) > len(_PLACES)
+        else 0
+    )
+    return max(_HEIGHT_SHARE * height, _SCATTERS * scatter)
 
 
 def _two_digits(value: float) -> float:

@@ -38,7 +38,7 @@ def add_noisy_corners(points: Floats, closed: bool, noise: float, known: Ints) -
             first, last = _free_stretch(corners, centre, side, count, closed)
             if min(centre - first, last - centre) < max(3, side // 2):
                 continue
-            apex = _apex(points.take(np.arange(first, last + 1), axis=0, mode="wrap"), noise)
+            apex = apex_of(points.take(np.arange(first, last + 1), axis=0, mode="wrap"), noise)
             if apex is not None:
                 bisect.insort(corners, (first + apex) % count)
     return np.array(corners, np.int64)
@@ -81,7 +81,7 @@ def _free_stretch(
     return first, last
 
 
-def _apex(window: Floats, noise: float) -> int | None:
+def apex_of(window: Floats, noise: float) -> int | None:
     """The index of the corner in the middle part of `window`, if there is one."""
     group = max(len(window) // (2 * _SIDE_POINTS), 1)
     means = window[: len(window) // group * group].reshape(-1, group, window.shape[1]).mean(axis=1)

@@ -13,6 +13,9 @@ from splinefit.errors import InputError
 from splinefit.points.checks import as_points, checked_closure, checked_corners, checked_weights
 from splinefit.points.closure import ends_meet, overlaps_its_start
 from splinefit.points.corners import find_corners
+from splinefit.points.glance import glance
+from splinefit.points.long_edges import long_edges
+from splinefit.points.notes import OVERLAP, UNORDERED, corner_notes, end_notes, jump_notes
 from splinefit.points.ordering.disorder import looks_unordered
 from splinefit.points.ordering.order import find_order
 from splinefit.points.ordering.sequence import sequence_of
@@ -25,6 +28,8 @@ Edges = Literal["smooth", "straight"]
 Corners = Literal["auto"] | Iterable[int] | None
 Order = Literal["given", "auto"]
 Outliers = Literal["keep", "reject"]
+
+_SEAM = 0.002  # Of the length. Noise may put a seam's corner so far from the first point.
 
 
 @dataclass(frozen=True)
@@ -96,13 +101,11 @@ def prepare(
 
     notes: list[str] = []
     sequence, rejected = None, np.zeros(len(own), dtype=bool)
+    is_unordered = not reorder and looks_unordered(own)
     if reorder:
         sequence, rejected = sequence_of(own, closed, reject, tangents, notes)
-    elif looks_unordered(own):
-        notes.append(
-            "The points do not seem to be in order along a curve. If they are not, use "
-            'order="auto" (--order auto).'
-        )
+    elif is_unordered:
+        notes.append(UNORDERED)
     if reject:
         kept = _kept(sequence, rejected)
         rejected[kept] = find_outliers(own[kept], closed)
@@ -117,26 +120,26 @@ def prepare(
     if isinstance(corners, str) or (straight and corners is None):
         track = _with_corners(track, _found_corners(track, closed, straight), closed)
     else:
-        rows = track.rows
-        positions = corner_rows if rows is None else np.flatnonzero(np.isin(rows, corner_rows))
-        if closed and asked is None and (corners is None or corner_rows.size):
-            found = _found_corners(track, closed, straight)
-            positions = np.append(positions, found[found == 0])
-        if positions.size:
-            track = _with_corners(track, positions, closed)
+        has_seam = closed and asked is None and (corners is None or corner_rows.size > 0)
+        track = _with_given_corners(track, corner_rows, closed, has_seam)
     if straight:
         track = replace(track, straight=np.ones(len(track.points), dtype=bool))
+
     if closed and overlaps_its_start(track):
-        notes.append(
-            "The points run on past their start, so the closed curve doubles back there. "
-            "Remove the overlap."
-        )
+        notes.append(OVERLAP)
+    elif not is_unordered:
+        if not (closed or reorder or asked is None):  # The ordering tells of a loop by itself.
+            notes += end_notes(track)
+        if not straight:
+            track = _looked_over(track, closed, note_corners and corners is None, notes)
     return Prepared(own, track, closed, sequence, rejected, left_out, notes)
 
 
 def _is_loop(points: Floats, reorder: bool, reject: bool) -> bool:
     if reorder:
         return find_order(points[~find_strays(points)] if reject else points, False).is_loop
+    if looks_unordered(points):
+        return False
     return ends_meet(points) or (reject and ends_meet(points[~find_outliers(points, False)]))
 
 
@@ -165,6 +168,30 @@ def _through(whole: Track, rows: Ints, parameterization: str | ArrayLike, closed
 def _found_corners(track: Track, closed: bool, straight: bool) -> Ints:
     distinct = np.flatnonzero(starts_of_runs(track.points, closed))
     return distinct[find_corners(track.points[distinct], closed, straight)]
+
+
+def _with_given_corners(track: Track, rows: Ints, closed: bool, has_seam: bool) -> Track:
+    """Mark corners at these input rows, and with `has_seam` at the seam too, if that is sharp."""
+    positions = rows if track.rows is None else np.flatnonzero(np.isin(track.rows, rows))
+    if has_seam:
+        found = _found_corners(track, closed, straight=False)
+        places = track.parameters[found]
+        at_seam = (np.minimum(places, 1 - places) < _SEAM) | (found == len(track.points) - 1)
+        positions = np.append(positions, found[at_seam])
+    return _with_corners(track, positions, closed) if positions.size else track
+
+
+def _looked_over(track: Track, closed: bool, note_corners: bool, notes: list[str]) -> Track:
+    """Mark the straight edges, and note jumps and corners. A glance spares most points both."""
+    has_long_edges, bend = glance(track.points, closed and 0 not in track.corners)
+    jumps = track.corners[:0]
+    if has_long_edges:
+        straight, jumps = long_edges(track, closed)
+        track = replace(track, straight=straight)
+        notes += jump_notes(track, jumps)
+    if note_corners and bend and not (np.abs(jumps - bend.position) <= 2).any():
+        notes += corner_notes(track, closed, bend)
+    return track
 
 
 def _with_corners(track: Track, positions: Ints, closed: bool) -> Track:

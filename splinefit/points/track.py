@@ -27,6 +27,10 @@ class Track:
     corners: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
     straight: Mask | None = None
 
+    def row(self, position: int) -> int:
+        """The input row of the point at this position."""
+        return int(position if self.rows is None else self.rows[position])
+
 
 def starts_of_runs(points: Floats, closed: bool) -> Mask:
     """False where a point repeats the one before, or closes a loop by repeating the first."""
