@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import shapes
+from figure_subjects import drawn
 from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d.proj3d import proj_transform
 from scipy.spatial import KDTree
@@ -27,12 +28,6 @@ def flower():
 @pytest.fixture(scope="module")
 def helix():
     return sf.fit(shapes.helix(noise=0.02), n_control=20)
-
-
-def drawn(ax, label):
-    """The vertices of the line with this label."""
-    (line,) = (line for line in ax.lines if line.get_label().startswith(label))
-    return np.column_stack(line.get_data_3d() if ax.name == "3d" else line.get_data())
 
 
 def saved(figure, extension="png"):

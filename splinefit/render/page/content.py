@@ -48,10 +48,9 @@ def content_of(scene: Scene, kind: str, extras: Extras) -> Json:
     packer = Packer(scene.items[0].trace.points.mean(axis=0), views[0].size)
     layers = Layers(scene, views, packer)
     beneath = [*layers.part(), *layers.surfaces(), *layers.comb(comb)]
-    is_plain = not (scene.profiles or scene.surfaces or scene.part)
     off = {
         "curvature comb": kind != "comb",
-        "control polygon": kind == "comb" or not is_plain,
+        "control polygon": kind == "comb" or not scene.is_plain,
         "points": kind == "comb",
         "deviations": kind != "deviation",
     }

@@ -46,11 +46,12 @@ class Layers:
     def part(self) -> Iterator[Json]:
         if not (part := self.scene.part):
             return
-        if not len(part.faces):
+        coarse = part.coarse
+        if not len(coarse.faces):
             look = {"size": 2.5, "opacity": 0.3}
-            yield self._layer("markers", part.vertices, style.PART, switch="part", **look)
+            yield self._layer("markers", coarse.vertices, style.PART, switch="part", **look)
             return
-        yield self._mesh(part.vertices, part.faces, style.PART, switch="part", opacity=0.16)
+        yield self._mesh(coarse.vertices, coarse.faces, style.PART, switch="part", opacity=0.16)
         for view in self.views:
             outlines = part.outlines(None if view.in_space else view.camera[2])
             look = {"width": 1, "opacity": 0.6, "axes": len(view.basis)}
@@ -95,7 +96,7 @@ class Layers:
             ("corners", "diamond", marks.corners(scene.items)),
         ):
             if len(points):
-                size = np.interp(len(points), [20, 200], [8, 4])
+                size = 8 * marks.marker_scale(points, self.views[0])
                 look = {"key": key, "symbol": symbol, "size": size, "edge": style.INK}
                 yield self._layer("markers", points[spread(points, _MOST_MARKS)], "white", **look)
         if len(starts := marks.starts(scene.items)):

@@ -20,8 +20,8 @@ def draw(ax: Any, view: View, points: Floats, **look: Any) -> Any:
     return ax.plot(*view.project(points).T, rasterized=crowded, snap=False, **look)[0]
 
 
-def draw_points(ax: Any, view: View, points: Floats) -> None:
-    size = np.interp(len(points), [100, 1000, 8000], [5.5, 4, 2.2])
+def draw_points(ax: Any, view: View, points: Floats, scale: float = 1.0) -> None:
+    size = scale * np.interp(len(points), [100, 1000, 8000], [5.5, 4, 2.2])
     draw(ax, view, points, ls="", marker="o", ms=size, mew=0, color=style.POINTS, label="points")
 
 
@@ -46,7 +46,7 @@ def draw_curves(ax: Any, view: View, scene: Scene) -> None:
         look = {"ls": "", "marker": "o", "ms": 2.5 if scene.profiles else 3.5, "color": style.INK}
         draw(ax, view, starts, **look, zorder=4, label="start")
     joints, corners = marks.tangent_joints(scene.profiles), marks.corners(items)
-    size = np.interp(len(joints) + len(corners), [20, 200], [5, 2.5])
+    size = 5 * marks.marker_scale(np.vstack([joints, corners]), view)
     for points, marker, label in (joints, "o", "tangent joints"), (corners, "D", "corners"):
         if len(points):
             draw(ax, view, points, **_HOLLOW, marker=marker, ms=size, mew=0.18 * size, label=label)

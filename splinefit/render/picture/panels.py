@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.geometry import Curve
 from splinefit.render import style
 from splinefit.render.picture.lines import draw, draw_curves, draw_points, polygon_style
 from splinefit.render.picture.shading import draw_part, draw_surfaces
@@ -27,9 +26,7 @@ class CurvePanel:
     def __init__(self, scene: Scene, dimension: int | None) -> None:
         self.scene = scene
         self.points, self.rejected = marks.fitted_points(scene), marks.rejected_points(scene)
-        # Control polygons would bury a profile, a surface or a part.
-        plain = [item for item in scene.items if isinstance(item.curve, Curve)]
-        self.polygons = [] if scene.surfaces or scene.part else marks.polygons(plain)
+        self.polygons = marks.polygons(scene.items) if scene.is_plain else []
         strays = np.vstack([self.rejected, *self.polygons])
         self.view = marks.view_of(scene, self.points, strays, dimension, stretch=not dimension)
 
@@ -39,7 +36,7 @@ class CurvePanel:
             draw_part(ax, view, scene.part)
         earlier = len(ax.lines)
         if scene.fits:
-            draw_points(ax, view, self.points)
+            draw_points(ax, view, self.points, 1.0 if scene.is_plain else 0.75)
         if count := sum(map(len, self.polygons)):
             draw(ax, view, joined(self.polygons), **polygon_style(count))
         draw_curves(ax, view, scene)

@@ -21,20 +21,21 @@ def draw_part(ax: Any, view: View, part: Part) -> None:
     """As if of glass, so that the order of its faces does not matter."""
     from matplotlib.colors import to_rgba
 
-    inside = view.holds(part.vertices)
-    if not len(part.faces):
-        alpha = np.interp(len(part.vertices), [2000, 20_000], [0.4, 0.16])
+    coarse = part.coarse
+    inside = view.holds(coarse.vertices)
+    if not len(coarse.faces):
+        alpha = np.interp(len(coarse.vertices), [2000, 20_000], [0.45, 0.22])
         look = {"ls": "", "marker": "o", "ms": 1.6, "mew": 0, "alpha": alpha, "zorder": 1}
-        draw(ax, view, part.vertices[inside], color=style.PART, **look, label="part")
+        draw(ax, view, coarse.vertices[inside], color=style.PART, **look, label="part")
         return
     outlines = part.outlines(view.camera[2])
-    shown = np.ones(len(part.faces), bool)
+    shown = np.ones(len(coarse.faces), bool)
     if view.in_space:  # Flat axes clip for themselves.
-        shown = inside[part.faces].all(axis=1)
+        shown = inside[coarse.faces].all(axis=1)
         outlines[~view.holds(outlines)] = np.nan
     colours = np.tile(to_rgba(style.PART), (shown.sum(), 1))
-    colours[:, 3] = 0.17 - 0.12 * view.light(part.normals[shown])
-    _fill(ax, view, part.vertices[part.faces[shown]], facecolors=colours, lw=0)
+    colours[:, 3] = 0.19 - 0.14 * view.light(coarse.normals[shown])
+    _fill(ax, view, coarse.vertices[coarse.faces[shown]], facecolors=colours, lw=0)
     draw(ax, view, outlines, color=style.PART, lw=0.5, alpha=0.6, zorder=1.5, label="part")
 
 

@@ -61,7 +61,7 @@ def described(geometries: list[Geometry]) -> str:
         counts = Counter(map(noun_of, segments))
         kinds = [counted(counts[k], k) for k in ("line", "arc", "circle", "spline") if counts[k]]
         listed = " and ".join(filter(None, [", ".join(kinds[:-1]), kinds[-1]]))
-        phrases.append(f"{_some(profiles, 'profile')} of {listed}")
+        phrases.append(_some(profiles, "profile") + (": " if profiles[1:] else " of ") + listed)
     if surfaces:
         sections = counted(sum(len(each.stations) for each in surfaces), "section")
         nets = [(each._section(0).n_control, each.control_points.shape[1]) for each in surfaces]

@@ -6,11 +6,13 @@ import numpy as np
 
 from splinefit.arrays import Floats, in_space
 from splinefit.geometry import Curve, Profile
-from splinefit.render.scene.subject import Item, Scene
+from splinefit.render.scene.subject import KIND_PENS, Item, Scene
 from splinefit.render.scene.thinning import one_per_cell
 from splinefit.render.scene.trace import NO_POINTS, joined, joints_of, polygon_of
 from splinefit.render.scene.view import View
 from splinefit.render.style import CURVE_COLOURS, Pen
+
+_ROOM = 0.015, 0.06  # Between crowded markers and between free ones, as shares of the size.
 
 
 def by_pen(items: list[Item], lines: list[Floats]) -> dict[Pen, Floats]:
@@ -21,7 +23,8 @@ def by_pen(items: list[Item], lines: list[Floats]) -> dict[Pen, Floats]:
         firsts = np.flatnonzero(np.diff(segments, prepend=-1))
         for first, last in zip(firsts, [*firsts[1:], len(line)], strict=True):
             groups[item.pens[segments[first]]].append(line[first : last + 1])
-    return {pen: joined(parts) for pen, parts in groups.items()}
+    pens = [pen for pen in KIND_PENS.values() if pen in groups]  # Always in one order.
+    return {pen: joined(groups[pen]) for pen in (*pens, *(p for p in groups if p not in pens))}
 
 
 def curve_lines(items: list[Item]) -> dict[Pen, Floats]:
@@ -51,6 +54,16 @@ def tangent_joints(profiles: list[Profile]) -> Floats:
     return _gathered([profile(at) for profile, at in found if len(at)])
 
 
+def marker_scale(points: Floats, view: View) -> float:
+    """1 for markers that have room, down to a half for those that would hide what lies between."""
+    if len(points) < 2:
+        return 1.0
+    from scipy.spatial import KDTree
+
+    placed = view.paper(points) / view.size
+    return float(np.interp(np.median(KDTree(placed).query(placed, 2)[0][:, 1]), _ROOM, [0.5, 1]))
+
+
 def fitted_points(scene: Scene) -> Floats:
     return _gathered([one_per_cell(result.points[~result.outliers]) for _, result in scene.fits])
 
@@ -66,11 +79,13 @@ def view_of(
     skins = [surface(*np.meshgrid(*[np.linspace(0, 1, 30)] * 2)) for surface in scene.surfaces]
     lines = [item.trace.points for item in scene.items]
     view = View(np.vstack([points, *lines, *(s.reshape(-1, 3) for s in skins)]), dimension)
+    if view.in_space and (scene.surfaces or scene.part):
+        view.face(lines)
     if stretch:
         view.stretch_if_shallow(closed=any(item.curve.closed for item in scene.items))
     view.widen(strays)
     if scene.part and not view.is_stretched:
-        view.widen(scene.part.vertices, reach=3)
+        view.widen(scene.part.coarse.vertices, reach=3)
     if any(each._counts["arcs"] for each in scene.profiles) and not view.in_space:
         view.margin = 0.16
     return view

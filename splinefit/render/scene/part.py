@@ -12,16 +12,18 @@ from splinefit.render.scene.trace import strokes
 _MOST_POINTS = 20_000
 _MOST_FACES = 24_000
 _MOST_EDGES = 6000
+_FINEST_GRID = 2**20  # Cells across the part. Three such indices fit one integer.
+_LEAST_CHAIN = 0.04  # The shortest outline that is drawn, as a share of the size.
+_EDGE_ON = 1e-4  # A wall seen this nearly edge on faces away, whatever its rounding.
 _CREASE = np.cos(np.radians(35))  # Facets of a round wall meet at less than this angle.
 
 
 @dataclass(frozen=True)
 class Part:
-    """A mesh, or a cloud if it has no `faces`. A mesh that was coarsened has no true creases."""
+    """A mesh, or a cloud if it has no `faces`."""
 
     vertices: Floats
     faces: Ints
-    is_coarsened: bool = False
 
     @classmethod
     def of(cls, source: Any) -> "Part":
@@ -32,7 +34,7 @@ class Part:
         points = point_rows(array.reshape(-1, 3) if is_mesh else array, "points of the part")
         require_finite(points, "the points of the part")
         if is_mesh:
-            return _welded(points)
+            return _welded(points, np.arange(len(points)).reshape(-1, 3), _FINEST_GRID)
         if len(points) > _MOST_POINTS:  # At random, as every nth of a scan makes stripes.
             points = points[np.random.default_rng(0).choice(len(points), _MOST_POINTS, False)]
         return cls(in_space(points), np.empty((0, 3), np.int64))
@@ -42,41 +44,59 @@ class Part:
         first, second, third = self.vertices[self.faces.T] / (np.ptp(self.vertices) or 1.0)
         return unit(np.cross(second - first, third - first))
 
+    @cached_property
+    def coarse(self) -> "Part":
+        """With few enough faces to fill quickly. A cloud is returned as it is."""
+        part, cells = self, 256
+        while len(part.faces) > _MOST_FACES:
+            part = _welded(part.vertices, part.faces, cells)
+            cells = int(0.9 * cells * (_MOST_FACES / max(len(part.faces), _MOST_FACES)) ** 0.5) or 1
+        return part
+
     def outlines(self, toward: Floats | None = None) -> Floats:
         """Strokes along the creases, and along the silhouette as seen from `toward`."""
-        edges = np.sort(np.stack([self.faces, np.roll(self.faces, 1, axis=1)], axis=2), axis=2)
-        edges = edges.reshape(-1, 2)
-        order = np.lexsort(edges.T)
-        shared = np.flatnonzero((edges[order[1:]] == edges[order[:-1]]).all(axis=1))
-        one, other = self.normals[order[shared] // 3], self.normals[order[shared + 1] // 3]
-        drawn = (np.sum(one * other, axis=1) < _CREASE) & (not self.is_coarsened)
+        edges, one, other = self._hinges
+        drawn = np.sum(one * other, axis=1) < _CREASE
         if toward is not None:
-            drawn |= (one @ toward > 1e-6) != (other @ toward > 1e-6)
-        starts, ends = self.vertices[edges[order[shared[drawn]]].T]
-        longest = np.argsort(-np.linalg.norm(ends - starts, axis=1))[:_MOST_EDGES]
-        return strokes(starts[longest], ends[longest])
+            drawn |= (one @ toward > _EDGE_ON) != (other @ toward > _EDGE_ON)
+        return strokes(*self.vertices[self._longest_chains(edges[drawn]).T])
+
+    @cached_property
+    def _hinges(self) -> tuple[Ints, Floats, Floats]:
+        """The edges that two faces share, and the normals of those faces."""
+        ends = np.stack([self.faces.ravel(), np.roll(self.faces, 1, axis=1).ravel()])
+        keys = ends.min(axis=0) * len(self.vertices) + ends.max(axis=0)
+        order = np.argsort(keys)
+        shared = np.flatnonzero(np.diff(keys[order]) == 0)
+        one, other = order[shared], order[shared + 1]
+        return ends.T[one], self.normals[one // 3], self.normals[other // 3]
+
+    def _longest_chains(self, edges: Ints) -> Ints:
+        """Leave out the flecks that a scan's noise makes."""
+        from scipy.sparse import coo_array, csgraph
+
+        lengths = np.linalg.norm(np.subtract(*self.vertices[edges.T]), axis=1)
+        graph = coo_array((lengths, tuple(edges.T.astype(np.int32))), (len(self.vertices),) * 2)
+        chains = csgraph.connected_components(graph, directed=False)[1][edges[:, 0]]
+        reach = np.bincount(chains, lengths)[chains]
+        rows = np.argsort(-reach, kind="stable")[:_MOST_EDGES]
+        return edges[rows[reach[rows] > _LEAST_CHAIN * np.ptp(self.vertices, axis=0).max()]]
 
 
 def unit(vectors: Floats) -> Floats:
     return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True).clip(1e-300)
 
 
-def _welded(corners: Floats) -> Part:
-    """Merge the corners in each cell of a grid, as coarse as it takes to leave few faces."""
-    low, size = corners.min(axis=0), np.ptp(corners, axis=0).max() or 1.0
-    is_coarsened = len(corners) > 3 * _MOST_FACES
-    cells = 256 if is_coarsened else 2**20
-    while True:
-        places = ((corners - low) / size * cells).astype(np.int64)
-        keys = np.ravel_multi_index(tuple(places.T), (cells + 1,) * 3)
-        _, owners, counts = np.unique(keys, return_inverse=True, return_counts=True)
-        vertices = np.column_stack([np.bincount(owners, axis) / counts for axis in corners.T])
-        faces = owners.reshape(-1, 3)
-        faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
-        if not len(faces):  # Scattered small triangles.
-            return Part.of(vertices)
-        if len(faces) <= _MOST_FACES:
-            used, faces = np.unique(faces, return_inverse=True)
-            return Part(vertices[used], faces.reshape(-1, 3), is_coarsened)
-        corners = vertices[faces.ravel()]
-        cells = max(int(0.9 * cells * (_MOST_FACES / len(faces)) ** 0.5), 1)
+def _welded(vertices: Floats, faces: Ints, cells: int) -> Part:
+    """Merge the vertices in each cell of a grid, and drop the faces that collapse."""
+    low, size = vertices.min(axis=0), np.ptp(vertices, axis=0).max() or 1.0
+    places = ((vertices - low) / size * cells).astype(np.int64)
+    keys = np.ravel_multi_index(tuple(places.T), (cells + 1,) * 3)
+    _, owners, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    merged = np.column_stack([np.bincount(owners, axis) / counts for axis in vertices.T])
+    faces = owners[faces]
+    faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+    if not len(faces):  # They were small and scattered.
+        return Part.of(merged)
+    used, faces = np.unique(faces, return_inverse=True)
+    return Part(merged[used], faces.reshape(-1, 3))

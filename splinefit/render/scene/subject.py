@@ -24,7 +24,7 @@ Subject = Drawable | Iterable[Drawable] | Mapping[Any, Drawable]
 
 _MOST_SAMPLES = 120_000  # For all the curves of a figure.
 _LEAST_SAMPLES = 200  # For each.
-_KIND_PENS = {Line: style.LINE_PEN, Arc: style.ARC_PEN, Curve: style.SPLINE_PEN}
+KIND_PENS = {Line: style.LINE_PEN, Arc: style.ARC_PEN, Curve: style.SPLINE_PEN}
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Item:
     def pens(self) -> list[Pen]:
         """One for each segment of a profile, by its kind, or one for the whole of a curve."""
         if isinstance(self.curve, Profile):
-            return [_KIND_PENS[type(each)] for each in self.curve.segments]
+            return [KIND_PENS[type(each)] for each in self.curve.segments]
         return [self.pen]
 
     def segment_at(self, u: Floats) -> Ints:
@@ -82,7 +82,7 @@ class Scene:
     ) -> "Scene":
         """Check the arguments of a plot."""
         named = _named(subject)
-        pens = _pens(named)
+        pens = _pens(named, are_cut=part is not None)
         members = [
             (*m, pen) for each, pen in zip(named, pens, strict=True) for m in _members(*each)
         ]
@@ -94,7 +94,7 @@ class Scene:
 
     def check_shapes(self) -> None:
         if any(isinstance(item.source, Solution) for item in self.items):
-            raise InputError('a Solution has no curve. Plot it with kind="convergence".')
+            raise InputError('a Solution has no curve. Make a picture with kind="convergence".')
 
     @cached_property
     def units(self) -> str | None:
@@ -114,6 +114,11 @@ class Scene:
     @cached_property
     def profiles(self) -> list[Profile]:
         return [item.curve for item in self.items if isinstance(item.curve, Profile)]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether there are only splines, which leave room for their control polygons."""
+        return not (self.profiles or self.surfaces or self.part)
 
     @property
     def worst(self) -> WireResult:
@@ -141,14 +146,15 @@ def _named(subject: Subject) -> list[tuple[str | None, Drawable]]:
     return named
 
 
-def _pens(named: list[tuple[str | None, Drawable]]) -> list[Pen]:
+def _pens(named: list[tuple[str | None, Drawable]], are_cut: bool) -> list[Pen]:
     """A colour for each subject. If colours would run out, all share the first."""
     geometries = [geometry_of(source) for _, source in named]
     has_profiles = any(isinstance(each, Profile | Line | Arc) for each in geometries)
-    taken = {pen.colour for pen in _KIND_PENS.values()} if has_profiles else set()
+    taken = {pen.colour for pen in KIND_PENS.values()} if has_profiles else set()
     colours = [colour for colour in style.CURVE_COLOURS if colour not in taken]
     if not 1 < len(named) <= len(colours):
-        return [Pen(colours[0], "sections" if isinstance(g, Surface) else None) for g in geometries]
+        are_sections = (are_cut or isinstance(each, Surface) for each in geometries)
+        return [Pen(colours[0], "sections" if each else None) for each in are_sections]
     labels = (name or f"no. {number}" for number, (name, _) in enumerate(named, start=1))
     return [Pen(c, style.printable(label)) for c, label in zip(colours, labels, strict=False)]
 

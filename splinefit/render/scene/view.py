@@ -12,7 +12,7 @@ _FLAT = 0.005  # A thickness below this share of the size would be a few pixels.
 _SHALLOW = 0.02  # An open curve lower than this share of its length shows no shape.
 _STRETCHED = 0.3  # The share that it is stretched to, at most.
 _ROUNDING = 1e-11  # A height below this share of the coordinates is not worth showing.
-_LAMP = np.array([-0.48, 0.36, 0.8])  # A unit vector: right, up and towards the viewer.
+_LAMP = np.array([-0.64, 0.48, 0.6])  # A unit vector: right, up and towards the viewer.
 _ANGLES = list(itertools.product((22, 36, 50), (-65, -25, -115, -155)))
 
 
@@ -31,7 +31,7 @@ class View:
         self._place(np.eye(3)[: dimension or 3] if plane is None else plane)
         self.in_space = len(self.basis) == 3
         self.scale, self.margin = np.ones(len(self.basis)), 0.06
-        self.angles = _clearest_angles(anchors / self.size) if self.in_space else (90, -90)
+        self.angles = _clearest_angles([anchors / self.size]) if self.in_space else (90, -90)
 
     def _place(self, basis: Floats) -> None:
         self.basis = basis
@@ -54,6 +54,11 @@ class View:
                 self._place(turn @ self.basis)
                 self.scale[sides.argmin()] = round_down(_STRETCHED * sides.max() / sides.min())
                 return
+
+    def face(self, sections: list[Floats]) -> None:
+        """Turn a view in space so that it shows the shape of the sections too."""
+        centred = np.vstack([each - each.mean(axis=0) for each in sections])
+        self.angles = _clearest_angles([self._anchors / self.size, centred / self.size])
 
     def widen(self, strays: Floats, reach: float = 0.5) -> None:
         """Take in those points that lie within `reach` times the size, so dwarf nothing."""
@@ -157,8 +162,9 @@ def _screen(elevation: float, azimuth: float) -> Floats:
     return np.array([(-np.sin(a), np.cos(a), 0), up])
 
 
-def _clearest_angles(points: Floats) -> tuple[int, int]:
-    """The first viewpoint from which the points spread nearly as wide as from any."""
-    spread = np.cov(points.T)
-    areas = np.abs([np.linalg.det(_screen(*a) @ spread @ _screen(*a).T) for a in _ANGLES]) ** 0.5
-    return _ANGLES[int(np.argmax(areas >= 0.85 * areas.max()))]
+def _clearest_angles(sets: list[Floats]) -> tuple[int, int]:
+    """The first viewpoint from which the sets of points spread nearly as wide as from any."""
+    screens = np.array([_screen(*angles) for angles in _ANGLES])
+    spreads = (screens @ np.cov(points.T) @ screens.swapaxes(1, 2) for points in sets)
+    areas = np.prod([np.abs(np.linalg.det(each)) ** 0.5 for each in spreads], axis=0)
+    return _ANGLES[int(np.argmax(areas >= 0.85 ** len(sets) * areas.max()))]

@@ -91,9 +91,9 @@ class ShapeView {
     if (!this.inSpace) return { ...flat, type: this.isCrowded && mode !== "text" ? "scattergl" : "scatter" };
     // In space plotly draws markers larger and lines finer, and no rims.
     Object.assign(marker, { color: edge ?? color, size: size * (symbol === "x" ? 0.25 : edge ? 0.4 : 0.5) });
-    if (layer.switch === "points" && symbol === "circle") marker.size *= 0.7;
+    if (layer.switch === "points" && symbol === "circle") marker.size *= 0.5; // Or they bury the curve.
     if (symbol === "circle" && shared.x.length > MOST_ROUND) marker.symbol = "square";
-    return { ...flat, type: "scatter3d", line: { color, width: 2.2 * width } };
+    return { ...flat, type: "scatter3d", line: { color, width: 2.6 * width } };
   }
 
   layout() {

@@ -1,9 +1,7 @@
-"""Profiles, lofts and a part built from known geometry, so that figures are tested without fits."""
+"""Profiles, a loft and a part of known geometry, for the tests of figures."""
 
 import numpy as np
-import shapes
 import trimesh
-from scipy.interpolate import make_interp_spline
 
 import splinefit as sf
 
@@ -47,29 +45,20 @@ def scanned(profile, count=300, noise=0.01):
     )
 
 
-def lofted(sections, n_control=14, closed=True):
-    """Through sections that have like points at like rows."""
-    knots = None
-    fits = [
-        sf.fit(s, n_control=n_control, knots=knots, closed=closed, parameterization="uniform")
-        for s in sections
-    ]
-    stations = np.linspace(0, 1, len(fits))
-    across = make_interp_spline(stations, [fit.curve.control_points for fit in fits])
-    knots = fits[0].curve.knots, across.t
-    surface = sf.Surface(across.c.swapaxes(0, 1), knots, closed=closed, stations=stations)
-    return sf.LoftResult(
-        surface=surface, sections=tuple(fits), tolerance=None, status=sf.Status.CONVERGED, notes=()
-    )
-
-
-def blade_sections(count=5):
-    x, y = (shapes.airfoil(30) - [0.35, 0]).T
-    for span in np.linspace(0, 1, count):
-        turned = (x + 1j * y) * (60 - 20 * span) * np.exp(0.8j * span)
-        yield np.column_stack([turned.real, turned.imag, np.full(len(x), 100 * span)])
+def cone(count=4):
+    """Lofted through circles about z, whose radius falls from 20 at z = 0 to 10 at z = 60."""
+    angles = np.linspace(0, 2 * np.pi, 60, endpoint=False)
+    circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
+    sections = [circle * (20 - z / 6) + [0, 0, z] for z in np.linspace(0, 60, count)]
+    return sf.loft(sections, n_control=16, closed=True)
 
 
 def tube():
     """A hollow cylinder about z, of radii 6 and 10, from -15 to 15."""
     return trimesh.creation.annulus(6, 10, 30, sections=48)
+
+
+def drawn(ax, label):
+    """The vertices of the line with this label."""
+    (line,) = (line for line in ax.lines if line.get_label().startswith(label))
+    return np.column_stack(line.get_data_3d() if ax.name == "3d" else line.get_data())
