@@ -12,7 +12,7 @@ from splinefit.exporters.text import label
 from splinefit.geometry import Arc, Curve, Line, Segment, Wire
 from splinefit.geometry.flattening import as_cubic, between_ends, polyline
 from splinefit.geometry.planes import plane_normal
-from splinefit.geometry.projection import projected, shared_normal, sheet_axes
+from splinefit.geometry.projection import laid_flat, projected, shared_normal
 
 _UNIT_CODES = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6, "km": 7, "um": 13, "usft": 21}
 _APPLICATION = "SPLINEFIT"
@@ -37,6 +37,8 @@ def encode(export: Export) -> bytes:
 
     low, high = export.hull.min(axis=0), export.hull.max(axis=0)
     space.reset_extents(low.tolist(), high.tolist())
+    # ezdxf would not copy them to the header for a drawing that starts at the origin.
+    document.header["$EXTMIN"], document.header["$EXTMAX"] = low.tolist(), high.tolist()
     document.set_modelspace_vport(1.1 * export.size, center=((low + high) / 2)[:2].tolist())
     stream = io.StringIO()
     document.write(stream)
@@ -48,19 +50,17 @@ def _on_the_sheet(export: Export) -> Export:
     flat, facing = export.options.flat, shared_normal(export.wires)
     if flat is False or (facing is not None and np.array_equal(facing, _UP)):
         return export
-    normal = plane_normal(export.hull)
-    if normal is not None and (flat or not all(isinstance(each, Curve) for each in export.wires)):
-        axes, plane = sheet_axes(normal)
+    is_sketch = flat or not all(isinstance(each, Curve) for each in export.wires)
+    sheet = laid_flat(export.wires) if is_sketch or facing is not None else None
+    if sheet and is_sketch:
         if not flat:
             export.note(
-                f"The DXF is drawn flat, in the profile's {plane} plane. To keep the coordinates "
-                "in space, give flat=False (--no-flat)."
+                f"The DXF is drawn flat, in the profile's {sheet[1]} plane. To keep the "
+                "coordinates in space, give flat=False (--no-flat)."
             )
-        return export.holding([projected(wire, axes) for wire in export.wires])
-    if flat or facing is not None:
-        remedy = (
-            "Save one plane a file" if normal is None else "Lay it flat with flat=True (--flat)"
-        )
+        return export.holding(sheet[0])
+    if is_sketch or facing is not None:
+        remedy = "Lay it flat with flat=True (--flat)" if sheet else "Save one plane a file"
         export.note(
             "The DXF keeps the coordinates in space, of which LibreCAD and cutters draw only x "
             f"and y. {remedy}, or accept that with flat=False (--no-flat)."

@@ -10,20 +10,19 @@ from splinefit.exporters.export import Export
 from splinefit.exporters.text import one_line
 from splinefit.geometry import Arc, Curve, Line, Wire
 from splinefit.geometry.flattening import between_ends, cubics, polyline
-from splinefit.geometry.planes import plane_normal
-from splinefit.geometry.projection import projected, shared_normal, sheet_axes
+from splinefit.geometry.projection import laid_flat, projected, shared_normal, sheet_axes
 from splinefit.units import MILLIMETRES
 
 _PIXELS_A_MM = 96 / 25.4  # What importers assume when they ignore the stated size.
 _CUBIC_ERROR = 5e-9  # Of the size, for degrees above 3.
 _MARGIN, _STROKE = 0.01, 0.002  # Of the size.
+_PROJECTED = "projected onto the {} plane"
 
 Command = tuple[str, Floats]  # All that comes before its points, and those.
 
 
 def encode(export: Export) -> bytes:
-    axes, view = _view(export)
-    wires = [projected(wire, axes) for wire in export.wires]
+    wires, view = _view(export)
     scale = MILLIMETRES[export.units] * _PIXELS_A_MM
     remarks = [f"True size, {view}."]
     segments = [each for wire in wires for each in wire._segments]
@@ -56,24 +55,22 @@ def encode(export: Export) -> bytes:
     return "\n".join(lines).encode()
 
 
-def _view(export: Export) -> tuple[Floats, str]:
-    """The directions in space that point right and up on the page, and the same in words."""
+def _view(export: Export) -> tuple[list[Wire], str]:
+    """The wires in 2D, and how they are seen, in words."""
     if plane := export.options.plane:
         axes = np.eye(3)[["xyz".index(axis) for axis in plane]]
-    elif (normal := plane_normal(export.hull)) is not None:
-        axes, plane = sheet_axes(normal)
+    elif sheet := laid_flat(export.wires):
+        wires, plane = sheet
+        return wires, "in the curve's own plane" if plane == "own" else _PROJECTED.format(plane)
     else:
         normal = shared_normal(export.wires)
         axes, plane = sheet_axes(np.eye(3)[2] if normal is None else normal)
+        plane = plane.replace("own", "first curve's")
         export.note(
-            "SVG is flat and the geometry is not, so it was projected onto the "
-            f"{plane.replace('own', 'first curve’s')} plane. Choose the plane (xy, xz or yz) with "
-            "plane= or --plane."
+            f"SVG is flat and the geometry is not, so it was {_PROJECTED.format(plane)}. "
+            "Choose the plane (xy, xz or yz) with plane= or --plane."
         )
-    return (
-        axes,
-        "in the curve's own plane" if plane == "own" else f"projected onto the {plane} plane",
-    )
+    return [projected(wire, axes) for wire in export.wires], _PROJECTED.format(plane)
 
 
 def _commands(wire: Wire, error: float, scale: float) -> list[Command]:

@@ -7,6 +7,7 @@ import svgelements
 import trimesh
 from measures import distances_to_polyline
 from parts import FACE_DOWN, FRONT, HOLE, HOOK, KEY, LEVEL, PLATE, SIDE, TILTED, placed, ring
+from scipy.spatial.transform import Rotation
 
 import splinefit as sf
 
@@ -94,6 +95,7 @@ def test_dxf_bulges_are_exact(tmp_path):
     np.testing.assert_allclose(read, [(35, 5, 5), (20, 20, 4)], atol=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore:The DXF keeps")
 def test_dxf_of_lines_in_no_plane(tmp_path):
     corners = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (1, 1, 1)])
     bent = sf.Profile(map(sf.Line, corners[:-1], corners[1:]))
@@ -117,6 +119,18 @@ def test_all_loops_of_a_section_are_laid_flat_together(tmp_path, plane):
     assert {each.dxf.extrusion.xyz for each in entities} == {(0, 0, 1)}
     for entity, wire in zip(entities, loops, strict=True):
         assert_traces([entity], wire)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("plane", [LEVEL, FRONT], ids=["level", "front"])
+def test_noise_in_the_loops_planes_neither_turns_the_drawing_nor_spoils_arcs(tmp_path, plane, seed):
+    turns = Rotation.from_rotvec(np.random.default_rng(seed).normal(0, 2e-4, (2, 3)))
+    loops = [PLATE, HOLE]
+    askew = [placed(wire, plane @ m) for wire, m in zip(loops, turns.as_matrix(), strict=True)]
+    entities = drawn(tmp_path, askew, flat=True)
+    assert [each.dxftype() for each in entities] == ["LWPOLYLINE", "CIRCLE"]
+    np.testing.assert_allclose(entities[0].get_points("xy")[3], (40, 20), atol=0.03)
+    assert entities[1].dxf.center.isclose((10, 8, 0), abs_tol=0.03)
 
 
 def test_a_plain_curve_is_laid_flat_only_when_asked(tmp_path):

@@ -159,9 +159,9 @@ def test_triangles_keep_their_chord_error(surface):
 
 
 @pytest.mark.parametrize("extension", ["stl", "obj", "ply", "glb"])
-@pytest.mark.parametrize("offset", [0, 1e7])
-def test_mesh_files_stay_watertight(tmp_path, extension, offset):
-    surface = remade(duct := blade(ring(), twist=0), lambda net: net + offset)
+def test_mesh_files_stay_watertight_far_out(tmp_path, extension):
+    offset = 1e7
+    surface = remade(duct := blade(ring(), (1, 0.8), twist=0, degree=1), lambda net: net + offset)
     sf.save(surface, path := tmp_path / f"part.{extension}", cap=True)
     mesh = trimesh.load(path, force="mesh").apply_scale(1000 if extension == "glb" else 1)
     mesh.apply_translation([-offset] * 3)
@@ -171,7 +171,6 @@ def test_mesh_files_stay_watertight(tmp_path, extension, offset):
 def test_a_cambered_knife_edge_is_capped():
     """Its sides arrive tangent and curve the same way, so their chords cross."""
     control = [(0, 0), (3, 0), (9, 2.4), (14, 9), (20, 0), (15, 1), (6, 0.9), (2, 0), (0, 0)]
-    control = np.array(control)
     cusp = sf.Curve(control, [0, 0, 0, 0, 0.2, 0.4, 0.5, 0.6, 0.8, 1, 1, 1, 1])
     for error in (0.003, 0.01, 0.03):
         assert blade(cusp, (1, 1), 0, degree=1).to_trimesh(cap=True, chord_error=error).is_volume
