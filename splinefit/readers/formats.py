@@ -66,7 +66,7 @@ def reader_for(source: Source) -> Reader:
     by_content = (reader for reader, mark, _ in _FORMATS if re.match(mark, start))
     by_suffix = (reader for reader, _, suffixes in _FORMATS if source.suffix in suffixes)
     reader = next(by_content, None) or next(by_suffix, read_text)
-    if reader is read_text and _G_CODE.search(b"\n" + source.head):
+    if reader is read_text and b"G" in source.head and _G_CODE.search(b"\n" + source.head):
         raise InputError(
             "it is G-code, which is not read. Export the path from the CAM program as DXF or CSV."
         )

@@ -105,6 +105,7 @@ def test_numbers_with_gaps_and_other_codes(header, code):
 
 
 def test_counts_and_headers_between_curves():
+    check(headed(["# x y", "# x y"], ARCHES[:2]), ARCHES[:2])
     check(headed([f"{len(arch)} 1" for arch in ARCHES], ARCHES), ARCHES)
     check(headed(["t Curve1", "t Curve2", "t Curve3"], ARCHES).replace(" ", ","), ARCHES)
     check(headed(["; Rib 1", "; Rib 2", "; Rib 3"], ARCHES), ARCHES)

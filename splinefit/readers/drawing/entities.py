@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from splinefit.arrays import Floats
 from splinefit.readers.drawing.strokes import Stroke, angles, joined
@@ -86,54 +87,65 @@ def _polyline(polyline: Any, placement: Floats, chord_error: float | None) -> St
     vertices, bulges, placement = _vertices(polyline, placement)
     if not len(vertices):
         return None
-    chords = (np.roll(vertices, -1, axis=0) - vertices)[: None if polyline.is_closed else -1]
-    sweeps = 4 * np.arctan(bulges[: len(chords)])  # The bulge is tan(sweep / 4).
-    flat, stretch = chords[:, 0] + 1j * chords[:, 1], np.linalg.norm(placement[:2, :3], 2)
-
-    inserted, places, sag = [np.empty((0, 3))], [], 0.0
-    for edge in np.flatnonzero(sweeps):
-        sweep, fewest = sweeps[edge], _FEWEST_STEPS if chord_error else 1
-        radius = stretch * abs(flat[edge] / (2 * math.sin(sweep / 2)))
-        count, own_sag = _steps(radius, sweep, chord_error, fewest)
-        turns = np.linspace(0, sweep, count + 1)[1:-1]
-        offsets = flat[edge] * np.expm1(1j * turns) / np.expm1(1j * sweep)
-        inserted.append(vertices[edge] + np.column_stack([offsets.real, offsets.imag, 0 * turns]))
-        places += [edge + 1] * len(turns)
-        sag = max(sag, own_sag)
-    points = placed(np.insert(vertices, np.array(places, int), np.vstack(inserted), 0), placement)
-
+    ends = np.concatenate([vertices, vertices[: int(polyline.is_closed)]])
+    chords = ends[1:] - ends[:-1]
     edges = np.flatnonzero(chords.any(axis=1))
+    points, rows, sag = vertices, edges, 0.0
+    leaving = arriving = chords[edges]
+    if bulges[edges].any():
+        sweeps = 4 * np.arctan(bulges[edges])  # The bulge is tan(sweep / 4).
+        flat, stretch = leaving @ [1, 1j, 0], float(np.linalg.norm(placement[:2, :3], 2))
+        arcs = [_bulge(*each, stretch, chord_error) for each in zip(flat, sweeps, strict=True)]
+        places = np.repeat(edges, [len(offsets) for offsets, _ in arcs])
+        inner = vertices[places] + _in_space(np.concatenate([offsets for offsets, _ in arcs]))
+        points, sag = np.insert(vertices, places + 1, inner, axis=0), max(own for _, own in arcs)
+        rows = edges + np.searchsorted(places, edges)
+        leaving, arriving = (_in_space(flat * np.exp(half * sweeps)) for half in (-0.5j, 0.5j))
     if not len(edges):
-        return Stroke.smooth(points, np.zeros((2, 3)))
-    leaving, arriving = (
-        np.column_stack([turned.real, turned.imag, chords[:, 2]])[edges] @ placement[:3, :3]
-        for turned in (flat * np.exp(-0.5j * sweeps), flat * np.exp(0.5j * sweeps))
-    )
+        return Stroke.smooth(placed(points, placement), np.zeros((2, 3)))
+    leaving, arriving = leaving @ placement[:3, :3], arriving @ placement[:3, :3]
     turns = np.zeros(len(points))
-    rows = edges + np.searchsorted(places, edges, side="right")
     turns[rows[1:]] = angles(arriving[:-1], leaving[1:])
-    stroke = Stroke(points, turns, np.array([leaving[0], arriving[-1]]), sag)
-    is_loop = polyline.is_closed or (len(edges) > 1 and (vertices[0] == vertices[-1]).all())
-    return stroke.as_loop() if is_loop else stroke
+    stroke = Stroke(placed(points, placement), turns, np.array([leaving[0], arriving[-1]]), sag)
+    return stroke.as_loop() if (ends[0] == ends[-1]).all() else stroke
+
+
+def _bulge(
+    chord: complex, sweep: float, stretch: float, chord_error: float | None
+) -> tuple[NDArray[Any], float]:
+    """Points strictly between the ends of an arc, as offsets from its start, and their sag."""
+    if not sweep:
+        return np.empty(0, complex), 0.0
+    radius = stretch * abs(chord / (2 * math.sin(sweep / 2)))
+    count, sag = _steps(radius, sweep, chord_error, _FEWEST_STEPS if chord_error else 1)
+    turns = np.linspace(0, sweep, count + 1)[1:-1]
+    return chord * np.expm1(1j * turns) / np.expm1(1j * sweep), sag
+
+
+def _in_space(flat: NDArray[Any]) -> Floats:
+    return np.column_stack([flat.real, flat.imag, np.zeros(len(flat))])
 
 
 def _vertices(polyline: Any, placement: Floats) -> tuple[Floats, Floats, Floats]:
     """A polyline's vertices and bulges, and the placement that takes them into the world."""
     if polyline.dxftype() == "LWPOLYLINE":
-        flat, height = list(polyline.get_points("xyb")), polyline.dxf.elevation
+        flat = np.reshape(polyline.lwpoints.values, (-1, 5))[:, [0, 1, 4]]  # Less the widths.
+        height = polyline.dxf.elevation
     else:
         # A smoothed polyline also lists its control frame, which is not on the curve.
         kept = [v.dxf for v in polyline.vertices if not v.dxf.flags & v.SPLINE_FRAME_CONTROL_POINT]
         if polyline.is_3d_polyline or not kept:
             return np.array([v.location.xyz for v in kept]), np.zeros(len(kept)), placement
-        flat = [(vertex.location.x, vertex.location.y, vertex.bulge) for vertex in kept]
+        flat = np.array([(vertex.location.x, vertex.location.y, vertex.bulge) for vertex in kept])
         height = polyline.dxf.elevation.z or kept[0].location.z
-    x, y, bulges = np.array(flat, np.float64).reshape(-1, 3).T
-    return np.column_stack([x, y, np.full(len(x), height)]), bulges, _in_plane(polyline, placement)
+    bulges, flat[:, 2] = flat[:, 2].copy(), height
+    return flat, bulges, _in_plane(polyline, placement)
 
 
 def _in_plane(entity: Any, placement: Floats) -> Floats:
     """The placement of a flat entity's own coordinates, which its extrusion vector sets."""
+    if not entity.dxf.hasattr("extrusion"):
+        return placement
     own, system = np.eye(4), entity.ocs()
     own[:3, :3] = system.ux.xyz, system.uy.xyz, system.uz.xyz
     return own @ placement

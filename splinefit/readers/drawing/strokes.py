@@ -69,5 +69,7 @@ def joined(strokes: list[Stroke], closed: bool = False) -> Stroke:
 
 
 def angles(first: Floats, second: Floats) -> Floats:
-    across = np.linalg.norm(np.cross(first, second), axis=-1)
-    return np.arctan2(across, (first * second).sum(axis=-1))
+    """The angles between vectors. Near 0, they are exact to about 1e-8."""
+    lengths = np.sqrt((first * first).sum(axis=-1) * (second * second).sum(axis=-1))
+    cosines = (first * second).sum(axis=-1) / np.where(lengths > 0, lengths, 1)
+    return np.arccos(np.minimum(np.maximum(cosines, -1), 1))

@@ -6,8 +6,9 @@ from collections import Counter
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.readers.parting.jumps import around, goes_straight_on, leaps, starts_anew
+from splinefit.readers.parting.jumps import around, goes_straight_on, leaps, runs_on, starts_anew
 
+_NUMBER = re.compile(r"[-+\d.,\s]+")
 _FIRST_WORD = re.compile(r"[^\W\d_]+")
 
 
@@ -16,7 +17,7 @@ def comment_headings(
 ) -> dict[int, str]:
     """The rows that start a curve, with its heading. `comments` holds the text above each row."""
     rows = sorted(comments.keys() - {0})
-    if not rows:
+    if not rows or len(rows) + 1 >= len(points):
         return {}
     if series := _series(points, comments):
         return series
@@ -45,12 +46,17 @@ def _series(points: Floats, comments: dict[int, list[str]]) -> dict[int, str]:
         if not _leave_curves(rows, len(points)):
             continue
         pairs = around(points, rows)
-        if 0 in series:  # Even the first curve is headed, so any break in the path will do.
+        is_repeated = len({_NUMBER.sub("", text) for text in series.values()}) < len(series)
+        is_numbered = is_repeated and len(set(series.values())) > 1
+        # The more they look like headings, the less of a break in the path it takes.
+        if is_numbered and 0 in series:
             breaks = sum(not goes_straight_on(*pair) for pair in pairs)
+        elif is_numbered or (is_repeated and 0 in series):
+            breaks = sum(not runs_on(*pair) for pair in pairs)
         else:
             breaks = sum(starts_anew(*pair) for pair in pairs)
         if 2 * breaks > len(pairs) or (0 in series and any(leaps(*pair) for pair in pairs)):
-            return series
+            return series if len(set(series.values())) > 1 else dict.fromkeys(series, "")
     return {}
 
 

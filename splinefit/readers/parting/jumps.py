@@ -74,16 +74,18 @@ def starts_anew(before: Floats, after: Floats, missing: int = 0, usual_step: flo
     if min(len(before), len(after)) < 2:
         return False
     stride = _stride(before, after, usual_step) / (missing + 1)
-    turns_back = bool((_turns(before, after) < 0).all())
-    return _is_loop(before) or stride > (1 if turns_back else _JUMP_STRIDE)
+    turns_back = stride > 1 and bool((_turns(before, after) < 0).all())
+    return turns_back or stride > _JUMP_STRIDE or _is_loop(before)
 
 
 def leaps(before: Floats, after: Floats) -> bool:
     """Whether the points start anew, and so far off that no gap in one curve explains it."""
+    if not starts_anew(before, after):
+        return False
     extent = min(np.linalg.norm(np.ptp(piece, axis=0)) for piece in (before, after))
     is_far = 2 * np.linalg.norm(after[0] - before[-1]) > extent
     is_aside = not (_turns(before, after) > _STRAIGHT_ON).all()
-    return starts_anew(before, after) and bool((is_far and is_aside) or _is_loop(before))
+    return bool((is_far and is_aside) or _is_loop(before))
 
 
 def steps(points: Floats) -> Floats:

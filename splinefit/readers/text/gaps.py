@@ -23,6 +23,7 @@ _SUMMARY = re.compile(
 )
 _PADDING = '",;\t '
 _COUNT = re.compile(r"\+?\d{1,18}")
+_TWO_NUMBERS = re.compile(r"\d[\s,;|]+[-+.]?\d")
 _ABSENT = "other curves only"
 _COMMENTS_KEPT = 8  # Of those that stand together: a heading is among the last.
 _LEADING_WORD = re.compile(r"\s*(?:\"(?=.*\"))?([^\W\d]+|[>*&$@]|;(?= ?[^\W\d]))")
@@ -33,6 +34,12 @@ def is_summary(cells: list[str], layout: Layout) -> bool:
     label = next(filter(None, cells))
     is_usual = label in (next(filter(None, row), "") for row in layout.rows[:2])
     return bool(_SUMMARY.fullmatch(label)) and not is_usual
+
+
+def _comment_in(line: str) -> list[str]:
+    """The line's text without its marks, if it is a comment."""
+    marker = COMMENT.match(line)
+    return [line[marker.end() :].strip(_PADDING + "-=*#")] if marker else []
 
 
 @dataclass
@@ -62,7 +69,7 @@ class Gaps:
         self._axes = coordinate_sets(layout.sample.names)
         for index, line in enumerate(layout.above):
             if layout.header and index in layout.header.rows:
-                self._record(index + 1, "header")
+                self._record(index + 1, "header").texts += _comment_in(line)
             elif any(layout.dialect.split(line)) and not self.takes_comment(index + 1, line):
                 self._record(index + 1, "title")
                 self._titles += [line] * (not _COUNT.fullmatch(line.strip()))
@@ -76,14 +83,17 @@ class Gaps:
         )
 
     def takes_comment(self, number: int, line: str) -> bool:
-        marker = COMMENT.match(line)
+        texts = _comment_in(line)
         if line == CONTINUED:
             self._record(number, "line break in a cell")
-        elif marker:
-            run, text = self._record(number, "comment"), line[marker.end() :]
-            if not self._layout.shape.is_data(self._layout.dialect.split(text)):
-                run.texts = [*run.texts[1 - _COMMENTS_KEPT :], text.strip(_PADDING + "-=*#")]
-        return bool(marker)
+        elif texts:
+            run, layout = self._record(number, "comment"), self._layout
+            is_row = _TWO_NUMBERS.search(line) and layout.shape.is_data(
+                layout.dialect.split(*texts)
+            )
+            if not is_row:
+                run.texts = run.texts[1 - _COMMENTS_KEPT :] + texts
+        return bool(texts)
 
     def add_absence(self, number: int, fault: str) -> None:
         """Take a row that holds other curves' points, and none of this one's."""
@@ -164,7 +174,7 @@ class Gaps:
                     run.reason = BAD_ROW
             elif run.reason == _ABSENT and 0 < row < len(lines) and blanks[place] <= 0:
                 run.reason, run.is_void, run.missing = BAD_ROW, True, run.last - run.first + 1
-            elif run.reason == "comment" and run.texts:
+            elif run.reason in ("comment", "header") and run.texts:
                 between.comments.setdefault(row, []).extend(run.texts)
             if run.reason == BAD_ROW:
                 self._refuse(run.first, run.fault)
