@@ -11,7 +11,7 @@ import numpy as np
 from curves import noisy_helix
 from geomdl.fitting import approximate_curve
 from scipy.interpolate import make_lsq_spline, splprep
-from timing import best_times
+from timing import median_times
 
 import splinefit as sf
 
@@ -46,7 +46,7 @@ def compare(size: int, count: int, solver: str | None) -> None:
     result = fit()
     assert result.converged, result.notes
     routes = scipy_routes(points, np.array(result.curve.knots))
-    ours, with_deviations, *theirs = best_times(
+    ours, with_deviations, *theirs = median_times(
         fit, lambda: fit().max_deviation, *routes, seconds=5
     )
     memory, their_memory = peak_bytes(fit), peak_bytes(routes[int(np.argmin(theirs))])
@@ -62,7 +62,7 @@ def main() -> None:
     for case in CASES:
         compare(*case)
     points = noisy_helix(1000)
-    ours, theirs = best_times(
+    ours, theirs = median_times(
         lambda: sf.fit(points, n_control=50),
         lambda: approximate_curve(points.tolist(), 3, ctrlpts_size=50),
     )

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 from curves import noisy_helix
-from timing import best_times
+from timing import median_times
 
 SMALL = Path(__file__).parents[1] / "data" / "airfoil.dat"
 
@@ -40,7 +40,7 @@ def main() -> None:
         print(f"First runs: {first:.1f} s by count, then {more:.1f} s to a tolerance")
 
         peer = partial(run, folder, "-c", "import scipy.interpolate")
-        *ours, theirs = best_times(by_count, to_tolerance, peer, seconds=15)
+        *ours, theirs = median_times(by_count, to_tolerance, peer, seconds=15)
         for label, seconds in zip(("by count", "to a tolerance"), ours, strict=True):
             print(
                 f"A small file {label}: {seconds:.2f} s, {seconds / theirs:.2f} times the import "

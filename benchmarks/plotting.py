@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
-from timing import best_times
+from timing import median_times
 
 import splinefit as sf
 
@@ -39,9 +39,9 @@ def saved_size(draw, extension):
 
 
 def report(result):
-    (cost,) = best_times(lambda: replace(result).deviations, seconds=0)
+    (cost,) = median_times(lambda: replace(result).deviations, seconds=0)
     print(f"\n{result!r}, {result.curve.dimension}D. Deviations take {cost:.2f} s.")
-    ours, peer = best_times(
+    ours, peer = median_times(
         partial(saved_size, partial(sf.plot, result), "png"),
         partial(saved_size, partial(plot_every_point, result), "png"),
         seconds=0,
@@ -49,7 +49,7 @@ def report(result):
     print(f"report    png {ours:5.2f} s, {peer / ours:.1f} times as fast as drawing every point")
     for kind, extension in [("report", "svg"), ("report", "pdf"), ("comb", "svg")]:
         save = partial(saved_size, partial(sf.plot, result, kind=kind), extension)
-        (seconds,) = best_times(save, seconds=0)
+        (seconds,) = median_times(save, seconds=0)
         print(f"{kind:9} {extension} {seconds:5.2f} s, {save() / 1e6:.1f} MB")
 
 

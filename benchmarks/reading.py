@@ -14,7 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from timing import best_times
+from timing import median_times
 
 import splinefit as sf
 
@@ -56,7 +56,7 @@ print(f"{count:>12,} rows {seconds / count * 1e9:6.0f} ns a row   peak {peak / 1
 def compare(name: str, path: Path, clean: Path) -> None:
     read, loadtxt = partial(sf.read_point_sets, path), partial(np.loadtxt, clean, delimiter=",")
     np.testing.assert_array_equal(np.concatenate(read()), loadtxt())
-    ours, theirs = best_times(read, loadtxt)
+    ours, theirs = median_times(read, loadtxt)
     print(f"{name:36}{ours:8.3f} s{theirs:8.3f} s{ours / theirs:8.2f}", flush=True)
 
 

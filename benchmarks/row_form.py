@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 from paper.problems import Problem, curve_fit, helix
-from timing import best_times
+from timing import median_times
 
 import splinefit as sf
 
@@ -54,7 +54,7 @@ def main() -> None:
             sf.solve, problem.matrix, problem.b, solver=solver, reference=problem.solution
         )
         plain = partial(plain_solve, problem, solver)
-        our_time, plain_time = best_times(ours, plain)
+        our_time, plain_time = median_times(ours, plain)
         print(
             f"{name:8}{ours().iterations:8}{plain()[1]:8}"
             f"{our_time * 1e3:10.1f}{plain_time * 1e3:10.1f}{plain_time / our_time:8.1f}"

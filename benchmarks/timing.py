@@ -1,22 +1,23 @@
 """Timing that is fair on a busy machine."""
 
-import math
+import statistics
 import time
 from collections.abc import Callable
 
 
-def best_times(*functions: Callable[[], object], seconds: float = 2.0) -> list[float]:
-    """Each function's best time, taking turns for about `seconds` and at least three rounds.
+def median_times(*functions: Callable[[], object], seconds: float = 2.0) -> list[float]:
+    """Each function's median time, called in turn for about `seconds` and at least three rounds.
 
-    The best time leaves out the first call's imports and compilation.
+    One call each, so that none finds the caches warmed by itself. A round before them, which is
+    not counted, takes the imports and the compilation.
     """
-    best = [math.inf] * len(functions)
-    deadline, rounds = time.perf_counter() + seconds, 0
-    while rounds < 3 or time.perf_counter() < deadline:
-        for index, function in enumerate(functions):
-            for _ in range(5 if best[index] < 0.02 else 1):  # A short call mostly warms the caches.
-                start = time.perf_counter()
-                function()
-                best[index] = min(best[index], time.perf_counter() - start)
-        rounds += 1
-    return best
+    times: list[list[float]] = [[] for _ in functions]
+    for function in functions:
+        function()
+    deadline = time.perf_counter() + seconds
+    while len(times[0]) < 3 or time.perf_counter() < deadline:
+        for own, function in zip(times, functions, strict=True):
+            start = time.perf_counter()
+            function()
+            own.append(time.perf_counter() - start)
+    return [statistics.median(own) for own in times]

@@ -23,7 +23,7 @@ import numpy as np
 from peers import opencascade_to_tolerance, scipy_to_tolerance
 from scipy.interpolate import BSpline
 from scipy.stats import gmean
-from timing import best_times
+from timing import median_times
 
 import splinefit as sf
 
@@ -69,7 +69,7 @@ def compare(case: Case) -> tuple[float, float]:
     fit = partial(sf.fit, points, tolerance=tolerance, closed=closed)
     search = partial(scipy_to_tolerance, points, tolerance, closed)
     result, reference = fit(), search()
-    seconds, scipy_seconds = best_times(fit, search, seconds=1)
+    seconds, scipy_seconds = median_times(fit, search, seconds=1)
     entries = {"splinefit": (result.curve.to_scipy(), seconds), "SciPy": (reference, scipy_seconds)}
     if importlib.util.find_spec("OCP") and len(points) <= MOST_POINTS_FOR_OPENCASCADE:
         opencascade_to_tolerance(points[:10], tolerance, False)  # Its imports are not timed.
@@ -106,7 +106,7 @@ def scaling() -> None:
         ("a denser noisy helix", curves.noisy_helix, 0.6),
     ):
         fits = [partial(sf.fit, make(size), tolerance=tolerance) for size in (10**4, 10**5, 10**6)]
-        small, middle, large = best_times(*fits)
+        small, middle, large = median_times(*fits)
         print(
             f"  {label}: {middle / small:.1f} times as long from 10^4 points, "
             f"{large / middle:.1f} from 10^5 (10^6 take {large:.1f} s)"

@@ -49,6 +49,9 @@ def fit(
     ] = False,
     shape: dict[str, Any],
     degree: Degree = 3,
+    fair: Annotated[
+        bool, flag(SHAPE, SWITCH, "The fairest curve within T, for more control points.", "--fair")
+    ] = False,
     pin_ends: Annotated[
         bool, flag(SHAPE, SWITCH, "End on the first and last points. Default: on.")
     ] = True,
@@ -60,6 +63,9 @@ def fit(
     parameterization: Annotated[
         str, flag(SHAPE, "NAME", "chord (default), centripetal, uniform, or a column of values.")
     ] = "chord",
+    keep_parameters: Annotated[
+        bool, flag(SHAPE, SWITCH, "Hold T at each point's own parameter.", "--keep-parameters")
+    ] = False,
     read: "ReadOptions",
     weights: Annotated[Text, flag(READING, "COLUMN", "The column of weights.")] = None,
     cut: "Cutting | None",
@@ -88,11 +94,13 @@ def fit(
         "max_control": max_control,
         "optimize": optimize,
         "degree": degree,
+        "fair": fair,
         "pin_ends": pin_ends,
         "start_tangent": numbers(start_tangent, "--start-tangent"),
         "end_tangent": numbers(end_tangent, "--end-tangent"),
         "smoothing": smoothing,
         "parameterization": parameterization,
+        "keep_parameters": keep_parameters,
     }
     figures["figures"] += given(convergence=plot_convergence).items()
     outputs = replace(outputs, **figures, animation=animate)

@@ -11,6 +11,7 @@ from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.request import (
     Callback,
     check_size,
+    checked_fairness,
     checked_form,
     checked_keeping,
 )
@@ -42,6 +43,7 @@ def fit(
     smoothing: float = 0.0,
     max_control: int | None = None,
     optimize: bool = False,
+    fair: bool = False,
     order: Order = "given",
     outliers: Outliers = "keep",
     solver: Solver | str | None = None,
@@ -76,6 +78,7 @@ def fit(
         smoothing: Dimensionless. 0.01 is light; 1 flattens ripples about as short as a few spans.
         max_control: The most control points that a fit to a tolerance may use.
         optimize: In a fit by `n_control`, also optimise the knots and the parameters.
+        fair: To a tolerance: the fairest curve within it, for about twice the control points.
         order: "auto" puts shuffled points in order along the curve.
         outliers: "reject" leaves wild points out.
         solver: A `Solver` or its name. The default is "adaptive", and it alone may finish with
@@ -93,6 +96,9 @@ def fit(
     form = checked_form(points.shape[1], degree, is_closed, pin_ends, tangents, smoothing)
     check_size(n_control, tolerance, knots, max_control, optimize)
     keep_parameters = checked_keeping(keep_parameters, optimize)
+    is_free = n_control is None and knots is None and not keep_parameters
+    if checked_fairness(fair, form.degree, is_free):
+        form = replace(form, fair=True)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one curve, not {callback!r}.")
     iteration = GeometricIteration(solver)

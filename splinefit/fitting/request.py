@@ -25,6 +25,7 @@ class Form:
     pinned: tuple[bool, bool]
     tangents: Tangents
     smoothing: float
+    fair: bool = False
 
     def least_control(self, corners: int = 0) -> int:
         """The fewest control points that have this form, with so many corners."""
@@ -75,6 +76,22 @@ def _direction(values: ArrayLike | None, what: str, dimension: int) -> Floats | 
         raise InputError(f"{what} is zero, which is no direction. Give one, or leave it out.")
     vector /= np.abs(vector).max()
     return vector / np.linalg.norm(vector)
+
+
+def checked_fairness(fair: bool, degree: int, is_free: bool) -> bool:
+    if not checked_flag(fair, "fair"):
+        return False
+    if not is_free:
+        raise InputError(
+            "a fair curve is the fairest within a tolerance, on knots and parameters of its own. "
+            "Give a tolerance, and leave out n_control, knots and keep_parameters."
+        )
+    if degree < 3:
+        raise InputError(
+            f"the curvature of a curve of degree {degree} jumps at every knot, so it cannot be "
+            "fair. Use degree 3 or more."
+        )
+    return True
 
 
 def check_size(

@@ -122,6 +122,11 @@ class Job:
             self.notes.append(
                 "The lightest curve failed its last inspection, so a plainer one is used."
             )
+        if found.search.left_unfair:
+            self.notes.append(
+                "No fair curve was found that keeps the tolerance, so all or part of this one is "
+                "the lightest instead. Loosen the tolerance, or mark the corners."
+            )
         self._note_solver()
         outcome = Outcome(found.curve, found.feet, Status.CONVERGED, tolerance, on_feet=True)
         if found.search.stopped:

@@ -153,14 +153,14 @@ class Inspection(NamedTuple):
 
 def inspect_side(side: Side) -> Inspection:
     """Find the feet from those that `side` guesses, and inspect it."""
-    iterate, samples, projection = _projected(side, ANCHORED, precision=1e-4, reorder=True)
+    iterate, samples, projection = projected(side, ANCHORED, precision=1e-4, reorder=True)
     distances = np.sqrt(projection.residuals[: len(side.state.feet), SQUARED])
     return Inspection(iterate.feet, distances, *inspect(iterate, samples, projection, WORKING))
 
 
 def keeps_promises(side: Side) -> bool:
     """Whether a finished side obeys the rules and its tangents, with its feet just as they are."""
-    iterate, samples, projection = _projected(side, ANCHORED, precision=math.inf, reorder=False)
+    iterate, samples, projection = projected(side, ANCHORED, precision=math.inf, reorder=False)
     order = np.argsort(side.state.feet, kind="stable")
     places = (side.problem.points + projection.residuals[: len(order), OFFSET : OFFSET + 3])[order]
     along = np.empty(len(order))
@@ -180,10 +180,10 @@ def _keeps_tangents(side: Side) -> bool:
 
 def exact_feet(side: Side) -> Floats:
     """The feet to full precision, those of the ends set free."""
-    return _projected(side, SLIDING, precision=1e-14, reorder=False)[0].feet
+    return projected(side, SLIDING, precision=1e-14, reorder=False)[0].feet
 
 
-def _projected(
+def projected(
     side: Side, ends: int, precision: float, reorder: bool
 ) -> tuple[Iterate, Samples, Projection]:
     problem, state = side

@@ -58,7 +58,7 @@ class Search:
         self._size = math.hypot(*np.ptp(track.points, axis=0))
         self._rounding = 4 * float(np.spacing(np.abs(track.points).max()))
         self._sides: list[Side] = []
-        self.stopped = self.retreated = False
+        self.stopped = self.retreated = self.left_unfair = False
 
     @property
     def unit(self) -> float:
@@ -85,7 +85,10 @@ class Search:
         else:
             self._polish(_POLISH, rounds=1)
         self._polish(_TAUTENING, rounds=1)
-        return self._inspect(tolerance, self._off_grid(plain))
+        obeys_rules = self._inspect(tolerance, self._off_grid(plain))
+        if self._partition.form.fair and obeys_rules and not self.stopped:
+            self._fair(most_control)
+        return obeys_rules
 
     def plain(self, tolerance: float) -> tuple[Curve, Floats]:
         """As `result`, but with no knot removed: the least-squares curve that obeys the rules."""
@@ -197,6 +200,17 @@ class Search:
             weight, spans = float(side.problem.weights.sum()), len(side.state.breaks)
             smoothing = smoothing_weight(self._partition.form, weight, spans)
             self._sides[index] = polished(side, effort._replace(smoothing=smoothing), rounds)
+        self._report()
+
+    def _fair(self, most_control: int) -> None:
+        from splinefit.fitting.free_knots.fair.fairing import faired_sides
+
+        _LOG.info("Fairing")
+        forms = [stretch.form for stretch in self._partition.stretches]
+        spare = max(most_control - self.count, 0)
+        fair = faired_sides(self._sides, forms, spare, self._iteration)
+        self._sides = [new or old for new, old in zip(fair, self._sides, strict=True)]
+        self.left_unfair = not all(fair)
         self._report()
 
     def _inspect(self, tolerance: float, plain: list[Side]) -> bool:

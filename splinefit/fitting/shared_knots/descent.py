@@ -112,7 +112,13 @@ def _rows(family: Family, unknowns: Unknowns, shares: Floats, walls: _Walls) -> 
     residuals, spans, powered = family.residuals[felt], family.spans[felt], powered[felt]
     ends = np.cumsum([len(each.spans) for each in family.projections])
     members, scales = ends.searchsorted(felt, side="right"), residuals[:, SCALE] ** 2
-    radial = _RADIAL * (walls.powers[spans] - 2) * powered * scales**2 / np.maximum(residuals[:, SQUARED], 1e-100)
+    radial = (
+        _RADIAL
+        * (walls.powers[spans] - 2)
+        * powered
+        * scales**2
+        / np.maximum(residuals[:, SQUARED], 1e-100)
+    )
     return Rows(
         members, spans, residuals[:, PLACE].copy(),
         residuals[:, OFFSET : OFFSET + 3].copy(), residuals[:, SLIDE : SLIDE + 3].copy(),
