@@ -35,7 +35,7 @@ def glance(points: Floats, closed: bool) -> tuple[bool, Bend | None]:
     has_long_edges, roughness, position, is_plain = _scan(points, stride, closed)
     if has_long_edges and stride > 1:
         has_long_edges = _scan(points, 1, closed)[0]
-    while position < 0 and roughness > _CALM and len(points) > _FEWEST_SAMPLES * _THINNING * stride:
+    while not is_plain and roughness > _CALM and len(points) > _FEWEST_SAMPLES * _THINNING * stride:
         stride *= _THINNING
         _, roughness, position, is_plain = _scan(points, stride, closed)
     if position < 0:

@@ -9,11 +9,11 @@ import math
 import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
+from splinefit.points.corners.turns import COARSEST_FACET, Turns, at
 from splinefit.points.glance import LEAST_RATIO, LEAST_SHARE
 from splinefit.points.noise import estimate_noise
 from splinefit.points.polyline import diameter, norm
 from splinefit.points.track import Track, starts_of_runs
-from splinefit.points.turns import COARSEST_FACET, Turns, at
 
 # All are empirical. A doubt is the deviation that noise gives a turn.
 _OFF_TANGENT = 0.1  # Of the angle at which the arc would leave the edge, if it went on across.

@@ -4,10 +4,10 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.points.closure import ends_meet, is_trailing_edge
-from splinefit.points.corners import clear_corners
+from splinefit.points.corners.finding import clear_corners
+from splinefit.points.corners.noisy import apex_of
 from splinefit.points.glance import Bend, around
 from splinefit.points.noise import estimate_noise
-from splinefit.points.noisy_corners import apex_of
 from splinefit.points.polyline import TINY, diameter
 from splinefit.points.track import Track, starts_of_runs
 

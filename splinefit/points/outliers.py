@@ -34,6 +34,7 @@ _SPIKE = math.radians(60)  # A point about one step off the curve makes this tur
 _BEND, _CLEAR_CHORD = 0.45, 10  # A corner's least radians, between chords so many deviations long.
 _ONE_SIDED, _MOST_INFLATION = 3, 4  # Deviations, and a cap: extrapolation would excuse anything.
 _BETTER, _PLAIN_NOISE = 0.5, 2.5  # One side alone must halve the scatter, or show only noise.
+_SPARSE_TURN, _GROWTH = 0.15, 2  # Radians at each point, and how fast steps and turns may grow.
 _AIMED = 0.1  # Radians. A wild point is seldom so well in line with the points before it.
 
 
@@ -52,6 +53,8 @@ def find_outliers(points: Floats, closed: bool) -> Mask:
     screening.set_aside_shifts()
     screening.let_back()
     screening.let_back_smooth_runs()
+    if not closed:
+        screening.let_back_sparse_ends()
     return ~screening.trusted[runs % len(distinct)]
 
 
@@ -151,6 +154,23 @@ class _Screening:
         if not self.closed:
             is_unsure[runs[[0, -1]]] |= sizes[runs[[0, -1]]] > 1
         self.trusted |= (is_unsure & (np.bincount(runs, sharp) == 0))[runs]
+
+    def let_back_sparse_ends(self) -> None:
+        """No polynomial foresees a curve that turns far at each step. Its last steps still do."""
+        for outward in (slice(None), slice(None, None, -1)):
+            points, trusted, noise = (
+                self.points[outward],
+                self.trusted[outward],
+                self.noise[outward],
+            )
+            for row in range(int(np.flatnonzero(trusted)[-1]) + 1, len(points)):
+                steps = edges(points[[*np.flatnonzero(trusted[:row])[-3:], row]], False)
+                _, last, own = lengths = norm(steps)
+                before, turn = angle(steps[:-1], steps[1:])
+                is_sparse = before > _SPARSE_TURN + _WILD * noise[row] / lengths.min()
+                if not (is_sparse and own < _GROWTH * last and turn < _GROWTH * before):
+                    break
+                trusted[row] = True
 
     def _is_sound(self, suspects: Ints, rows: Ints) -> Mask:
         noise = self.noise[suspects]

@@ -69,3 +69,20 @@ def test_the_floor_is_just_above_the_largest_deviation(count):
     floor = noise_floor(points)
     assert largest < floor < 1.7 * largest
     assert floor == float(f"{floor:.2g}") == default_tolerance(points)
+
+
+@pytest.mark.parametrize("count", [3, 9, 41, 5000])
+@pytest.mark.parametrize("height", [1e-4, 5e-3, 0.1])
+def test_the_default_tolerance_resolves_a_shallow_crown(height, count):
+    t = np.linspace(0, 1, count)
+    crown = np.column_stack([8 * t, height * np.sin(np.pi * t)])
+    tilted = shapes.elsewhere(crown, np.random.default_rng(0), scale=1)
+    for points in (crown, tilted):
+        assert height / 100 < default_tolerance(points) < height / 10
+
+
+@pytest.mark.parametrize("count", [10, 25])
+def test_a_lines_rounded_digits_are_no_profile(count):
+    line = np.outer(parameters(count), [7.123, 2.871])
+    assert default_tolerance(line.round(3)) > 5e-4
+    assert default_tolerance(line) == pytest.approx(1e-3 * np.linalg.norm(line[-1]), rel=0.05)

@@ -95,3 +95,9 @@ def test_clean_clouds_have_no_strays(points):
 def test_a_sparse_end_that_bends_gently_is_kept(seed):
     points = noisy(shapes.wave(np.linspace(0, 1, 60) ** 1.5), 1e-3, np.random.default_rng(seed))
     assert not find_outliers(points, False).any()
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_sparse_end_is_kept(direction):
+    points = shapes.spiral(parameters(20, "graded"), 1.5)[::direction]
+    assert not find_outliers(points, False).any()

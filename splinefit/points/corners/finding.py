@@ -1,7 +1,7 @@
 """Corners: the points at which the direction jumps, as opposed to turning quickly.
 
 Among sampled points, a corner's turn dwarfs those next to it. Where lines are given by their
-ends, `vertices` decides. Where noise hides the turns, `noisy_corners` fits the two sides.
+ends, `vertices` decides. Where noise hides the turns, `noisy` fits the two sides.
 """
 
 import math
@@ -9,11 +9,11 @@ import math
 import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
+from splinefit.points.corners.noisy import LEAST_ANGLE, add_noisy_corners
+from splinefit.points.corners.turns import CLEAR_DOUBTS, Turns, at
+from splinefit.points.corners.vertices import SHARP, drawn_corners, is_pattern, polyline_corners
 from splinefit.points.noise import estimate_noise
-from splinefit.points.noisy_corners import LEAST_ANGLE, add_noisy_corners
 from splinefit.points.polyline import diameter, edges, norm
-from splinefit.points.turns import CLEAR_DOUBTS, Turns, at
-from splinefit.points.vertices import SHARP, drawn_corners, is_pattern, polyline_corners
 
 # All are empirical.
 _FOLDED = math.radians(120)  # Such a turn is out of the ordinary on any polyline.

@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
-from splinefit.points.noisy_corners import LEAST_ANGLE
+from splinefit.points.corners.noisy import LEAST_ANGLE
+from splinefit.points.corners.turns import CLEAR_DOUBTS, COARSEST_FACET, LONG, Turns, at
 from splinefit.points.polyline import TINY, dot, norm
-from splinefit.points.turns import CLEAR_DOUBTS, COARSEST_FACET, LONG, Turns, at
 
 # All are empirical.
 SHARP = math.radians(80)  # No usable sampling of a smooth curve turns so far at one point.
