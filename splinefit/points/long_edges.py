@@ -61,7 +61,7 @@ def _lines(points: Floats, turns: Turns, is_corner: Mask) -> Mask:
         in_line = (turns.angles < _IN_LINE) & (at(turns.angles, side) < _IN_LINE)
         runs_along = at((is_gap & in_line) | (is_step & _is_tangent(turns, side)), end)
         if turns.noise:
-            for edge in np.flatnonzero(is_long & at(is_gap, end) & ~runs_along):
+            for edge in np.flatnonzero(is_long & at(is_gap, end) & ~runs_along).tolist():
                 runs_along[edge] = _flank_is_in_line(points, turns, edge, side)
         along.append(runs_along)
         fixed.append(runs_along | at(is_corner | ~turns.inner | (turns.angles < _IN_LINE), end))
