@@ -74,6 +74,7 @@ def fit_neighbourhoods(offsets: Floats) -> tuple[Prediction, Floats]:
 class Band(NamedTuple):
     width: float  # The points' deviation from the curve, all directions together.
     enough: int  # So many points, drawn at random, show the curve.
+    aspect: float = 0.0  # The width of their neighbourhoods then, over the length.
 
 
 def measure_band(points: Floats) -> Band:
@@ -94,7 +95,7 @@ def measure_band(points: Floats) -> Band:
     while count >= 2 * _NEIGHBOURS:
         fits, lengths = fit_neighbourhoods(neighbourhoods(count, size))
         aspect = float(np.median(fits.scatter / (lengths + TINY)))
-        levels.append((aspect, Band(float(np.median(fits.scatter)), count)))
+        levels.append((aspect, Band(float(np.median(fits.scatter)), count, aspect)))
         if aspect < _SLENDER or min(levels)[0] < min(_OBLONG, aspect / _STOUTER):
             break
         if size < _NEIGHBOURS:

@@ -21,11 +21,18 @@ class Chain(NamedTuple):
         return np.append(self.rows, self.rows[0]) if self.closed else self.rows
 
 
-def pair_up(partner: Ints, first: Ints, second: Ints) -> None:
-    """Join each pair of ends in turn, if both are still loose."""
-    for a, b in zip(first.tolist(), second.tolist(), strict=True):
+def split_closed(chains: list[Chain]) -> tuple[list[Chain], list[Chain]]:
+    return [each for each in chains if each.closed], [each for each in chains if not each.closed]
+
+
+def pair_up(partner: Ints, first: Ints, second: Ints) -> list[int]:
+    """Join each pair of ends in turn, if both are still loose. Return the places of those pairs."""
+    joined = []
+    for place, (a, b) in enumerate(zip(first.tolist(), second.tolist(), strict=True)):
         if partner[a] == partner[b] == LOOSE:
             partner[a], partner[b] = b, a
+            joined.append(place)
+    return joined
 
 
 def walk(partner: Ints) -> list[Chain]:

@@ -2,21 +2,58 @@
 
 import numpy as np
 
-from splinefit.arrays import Floats
-from splinefit.points.ordering.cloud import kd_tree
+from splinefit.arrays import Floats, Ints
+from splinefit.points.ordering.cloud import kd_tree, nearest_others
+from splinefit.points.ordering.tour import Tour
+from splinefit.points.outliers import find_outliers
 from splinefit.points.polyline import TINY, dot, edges, norm, turning
 from splinefit.points.separation.chains import Chain
-from splinefit.points.separation.nodes import Nodes
+from splinefit.points.separation.nodes import LIGHT, Nodes
 
 # All are empirical.
+_SINGLE_FILE = 2  # With fewer points for each node, the points are in a row rather than a band.
+_CUSP, _PARTNERS = 2.0, 8  # Radians, at which a row may be tangled; and the neighbours tried.
 _NEAREST = 2  # Nodes whose steps a point may lie beside.
 _BAND = 1.4  # In radii: about five deviations.
-_SLACK, _BEND = 0.1, 0.3  # A curve leaves a step by this share of it, and this for each radian.
+_SLACK, _BEND = 0.05, 0.3  # A curve leaves a step by this share of it, and this for each radian.
+_GENEROUS = 0.8  # That share, where there are no strays.
 _OVERHANG = 1.0  # In radii, by which a band outruns its last node.
 _TIE = 1e-3  # Orders the points round the outside of a bend, which all have one foot.
 
 
 def gather(points: Floats, chains: list[Chain], nodes: Nodes) -> list[Chain]:
+    """Each chain's curve, as rows of the points. With no stray in sight, none is suspected."""
+    curves = _in_bands(points, chains, nodes, _GENEROUS)
+    has_strays = sum(len(curve.rows) for curve in curves) < len(points)
+    if has_strays:
+        curves = _in_bands(points, [_without_spikes(each, nodes) for each in chains], nodes, _SLACK)
+    for place, (rows, closed) in enumerate(curves):
+        if 2 < len(rows) < _SINGLE_FILE * len(chains[place].rows):
+            if closed and turning(points[rows], True).max() > _CUSP:
+                rows = rows[_untangled(points[rows])]
+            if has_strays:
+                rows = rows[~find_outliers(points[rows], closed)]
+            curves[place] = Chain(rows, closed)
+    return curves
+
+
+def _without_spikes(chain: Chain, nodes: Nodes) -> Chain:
+    """A stray beside the curve may have been made one of its nodes."""
+    is_light = nodes.weights[chain.rows] <= LIGHT
+    if not is_light.any():
+        return chain
+    is_wild = find_outliers(nodes.places[chain.rows], chain.closed)
+    return Chain(chain.rows[~(is_light & is_wild)], chain.closed)
+
+
+def _untangled(loop: Floats) -> Ints:
+    """The smoothest order near this one. It parts two sides that are closer than their points."""
+    distances, near = nearest_others(loop, _PARTNERS)
+    spacing = distances[:, : _PARTNERS // 2].mean(axis=1)
+    return Tour(loop, spacing, np.arange(len(loop)), closed=True).improve(near).path()
+
+
+def _in_bands(points: Floats, chains: list[Chain], nodes: Nodes, slack: float) -> list[Chain]:
     """For each chain, the rows of the points that lie in its band and nearer to no other."""
     # Step i leaves node i. The last of an open chain has length 0.
     starts, steps, bends, before = [], [], [], []
@@ -36,7 +73,7 @@ def gather(points: Floats, chains: list[Chain], nodes: Nodes) -> list[Chain]:
     start, step, bend, previous = map(np.concatenate, (starts, steps, bends, before))
     radii = nodes.radii[np.concatenate([chain.rows for chain in chains])]
     lengths = norm(step)
-    reaches = _BAND * radii + lengths * (_SLACK + _BEND * bend)
+    reaches = np.hypot(_BAND * radii, lengths * (slack + _BEND * bend))
 
     near = kd_tree(start).query(points, _NEAREST)[1]
     near = np.concatenate([previous[near], near], axis=1)

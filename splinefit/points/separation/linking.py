@@ -1,99 +1,70 @@
 """Nodes linked into chains: the plainest links first, then ends that head for each other."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.points.ordering.cloud import kd_tree, nearest_others
-from splinefit.points.polyline import angle, edges, norm, unit
-from splinefit.points.separation.chains import LOOSE, Chain, join, pair_up, walk
+from splinefit.points.polyline import angle, norm, unit
+from splinefit.points.separation.chains import LOOSE, Chain, join, pair_up, split_closed, walk
+from splinefit.points.separation.ends import TURN_PRICE, Ends, Gaps
 from splinefit.points.separation.nodes import Nodes
 
-# All are empirical. Turns are in radians, and over a gap they count at both its ends.
+# All are empirical. Turns are in radians.
 _CANDIDATES = 8
-_TURN_PRICE = 2.0  # A turn of one radian adds so many times its length to a link's cost.
 _PLAIN_TURN, _PLAIN_STEP = 0.9, 2.5  # The most that a first link turns; and its length in spacings.
-_RECENT, _SETTLED = (
-    15,
-    5,
-)  # The steps that tell an end's pace, and the nodes of a chain with a pace.
-_HEADING = 2  # Steps over which an end's heading is taken.
-_REACH, _SHARP_REACH = 3.0, 1.7  # A gap that is sampling: in longest steps, and in mean steps.
-_CORNER, _HAIRPIN = 2.2, 2.9  # The reach falls from the one to the other between these turns.
-_ROUNDS = 30
-_WIDE_TURN, _WIDE_TRIAL, _WIDE_SHARE = 2.0, 0.5, 0.07  # Of the two chains, and of the whole curve.
-
-
-class Ends(NamedTuple):
-    """The head and tail of each open chain. A lone node has no heading."""
-
-    places: Floats
-    headings: Floats
-    mean_step: Floats
-    longest_step: Floats
-    counts: Ints  # Of the chain's nodes.
-
-    @classmethod
-    def of(cls, chains: list[Chain], nodes: Nodes) -> "Ends":
-        rows = np.concatenate([chain.rows for chain in chains])
-        counts = np.repeat([len(chain.rows) for chain in chains], 2)
-        stops = np.cumsum(counts[::2])
-        tips = np.column_stack([stops - counts[::2], stops - 1]).ravel()
-        inward = np.tile([1, -1], len(chains))[:, None]
-        tails = rows[
-            tips[:, None] + inward * np.minimum(np.arange(_RECENT + 1), counts[:, None] - 1)
-        ]
-        recent = nodes.places[tails]
-        steps = norm(np.diff(recent, axis=1))
-        mean = steps.sum(axis=1) / np.clip(counts - 1, 1, _RECENT)
-        is_settled, spacing = counts >= _SETTLED, nodes.spacing[tails[:, 0]]
-        return cls(
-            recent[:, 0],
-            unit(recent[:, 0] - recent[:, _HEADING]),
-            np.where(is_settled, mean, spacing),
-            np.where(is_settled, steps.max(axis=1), spacing),
-            counts,
-        )
-
-    def pairs(self) -> tuple[Ints, Ints, Floats, Floats]:
-        """Ends that are near each other, with each gap's width and turn: the cheapest first."""
-        count = len(self.places)
-        near = kd_tree(self.places).query(self.places, min(2 * _CANDIDATES, count))[1]
-        a, b = np.repeat(np.arange(count), near.shape[1]), near.ravel()
-        allowed = (a != b) & ((a // 2 != b // 2) | (self.counts[a] > 2))
-        a, b = a[allowed], b[allowed]
-        across = self.places[b] - self.places[a]
-        leave, arrive = angle(self.headings[a], across), angle(self.headings[b], -across)
-        leave, arrive = (
-            np.where(self.counts[own] > 1, turn, np.where(self.counts[other] > 1, rest, 1.0))
-            for own, other, turn, rest in ((a, b, leave, arrive), (b, a, arrive, leave))
-        )
-        gaps = norm(across)
-        order = np.argsort(gaps * (1 + _TURN_PRICE * (leave**2 + arrive**2)), kind="stable")
-        return a[order], b[order], gaps[order], (leave + arrive)[order]
+_BETWEEN = 2.0  # A node that sees a link's ends this far apart lies on its way.
+_ROUNDS = 30  # Each about halves the number of pieces.
+_AHEAD, _FAR, _SELDOM = 0.8, 5, 0.03  # A node to go on to: its turn, longest steps, and chance.
+_CUTS = (0, 1, 2, 4)  # The nodes that an end may lose, if it has hooked or run past its partner.
+_WIDE_TURN = 2.8  # Over a wide gap: a corner of 20 degrees may be missing.
+_CUT_TURN = 2.0  # Between ends that lose nodes, which must not be those of a sharp tip.
+_WIDE_TRIAL, _WIDE_SHARE = 0.5, 0.07  # Its width: of the two chains, and of the whole curve.
 
 
 def link(nodes: Nodes) -> list[Chain]:
     """Every node in some chain, across the gaps that uneven sampling leaves."""
-    chains = _plain_chains(nodes)
+    loops, pieces = split_closed(_plain_chains(nodes))
     for _ in range(_ROUNDS):
-        loops, pieces = split_closed(chains)
         if not pieces:
             break
         ends = Ends.of(pieces, nodes)
-        a, b, gaps, turns = ends.pairs()
-        both = (ends.counts[a] >= _SETTLED) & (ends.counts[b] >= _SETTLED)
-        longest, mean = (
-            np.where(both, np.maximum(step[a], step[b]), np.minimum(step[a], step[b]))
-            for step in (ends.longest_step, ends.mean_step)
-        )
-        sharpness = np.clip((turns - _CORNER) / (_HAIRPIN - _CORNER), 0, 1)
-        fit = gaps <= (1 - sharpness) * _REACH * longest + sharpness * _SHARP_REACH * mean
-        if not fit.any():
+        gaps = ends.gaps()
+        # A wide gap straight ahead is not linked yet, but keeps a dearer link from being made.
+        partner = _mutual(gaps.take(gaps.is_sampling | (gaps.turns < _AHEAD)), ends)
+        if (partner == LOOSE).all():
             break
-        chains = loops + join(pieces, _mutual(a[fit], b[fit], ends))
-    return chains
+        more, pieces = split_closed(join(pieces, partner))
+        loops += more
+    return loops + pieces
+
+
+def extend(curves: list[Chain], nodes: Nodes, density: Floats) -> list[Chain]:
+    """Let open curves go on through sparse nodes that lie ahead, where strays seldom would."""
+    for _ in range(_ROUNDS):
+        loops, pieces = split_closed(curves)
+        is_free = np.ones(len(nodes.places), bool)
+        is_free[np.concatenate([curve.rows for curve in curves])] = False
+        free = np.flatnonzero(is_free)
+        if not (pieces and len(free)):
+            break
+        ends = Ends.of(pieces, nodes)
+        rivals = np.concatenate([nodes.places[free], ends.places])
+        near = kd_tree(rivals).query(ends.places, min(2 * _CANDIDATES, len(rivals)))[1]
+        across = rivals[near] - ends.places[:, None]
+        widths, turns = norm(across), angle(across, ends.headings[:, None])
+        best = np.where((widths > 0) & (turns < _AHEAD), widths, np.inf).argmin(axis=1)
+        picked, width, turn = (each[ends.ids, best] for each in (near, widths, turns))
+        rows = free[picked.clip(max=len(free) - 1)]
+        goes_on = (picked < len(free)) & (turn < _AHEAD) & (width < _FAR * ends.longest_step)
+        goes_on &= (width > 0) & (density[rows] * width**2 * (turn + _AHEAD) < _SELDOM)
+        takers = np.flatnonzero(goes_on)
+        if not len(takers):
+            break
+        for end in takers[np.unique(rows[takers], return_index=True)[1]]:
+            own = pieces[end // 2].rows
+            pieces[end // 2] = Chain(np.insert(own, len(own) * (end % 2), rows[end]), False)
+        curves = loops + pieces
+    return curves
 
 
 def bridge(chains: list[Chain], nodes: Nodes) -> list[Chain]:
@@ -101,29 +72,33 @@ def bridge(chains: list[Chain], nodes: Nodes) -> list[Chain]:
     loops, pieces = split_closed(chains)
     if not pieces:
         return chains
-    a, b, gaps, turns = Ends.of(pieces, nodes).pairs()
-    lengths = np.array([length_of(piece, nodes) for piece in pieces])
-    fit = (turns < _WIDE_TURN) & (gaps < _WIDE_TRIAL * (lengths[a // 2] + lengths[b // 2]))
-    a, b, gaps = a[fit], b[fit], gaps[fit]
-    while True:
-        partner = np.full(2 * len(pieces), LOOSE)
-        pair_up(partner, a, b)
-        joined = join(pieces, partner)
+    ends = Ends.of(pieces, nodes, _CUTS)
+    gaps = ends.gaps()
+    lengths = np.array([nodes.steps(piece).sum() for piece in pieces])[ends.ids // 2]
+    is_small = gaps.widths < _WIDE_TRIAL * (lengths[gaps.first] + lengths[gaps.second])
+    is_whole = ends.cut[gaps.first] + ends.cut[gaps.second] == 0
+    is_gentle = np.where(
+        is_whole, (gaps.turns < _WIDE_TURN) | gaps.is_aimed, gaps.turns < _CUT_TURN
+    )
+    gaps = gaps.take((is_small & is_gentle) | (gaps.is_sampling & is_whole))
+    while True:  # How small a gap is for the curve is only known once all are bridged.
+        partner, cut = np.full(2 * len(pieces), LOOSE), np.zeros(2 * len(pieces), np.int64)
+        a, b = ends.ids[gaps.first], ends.ids[gaps.second]
+        used = pair_up(partner, a, b)
+        cut[a[used]], cut[b[used]] = ends.cut[gaps.first[used]], ends.cut[gaps.second[used]]
+        kept = [
+            Chain(piece.rows[head : len(piece.rows) - tail], False)
+            for piece, (head, tail) in zip(pieces, cut.reshape(-1, 2), strict=True)
+        ]
+        joined = join(kept, partner)
         whole = np.zeros(len(nodes.places))
         for chain in joined:
-            whole[chain.rows] = length_of(chain, nodes)
-        shares = (partner[a] == b) * gaps / whole[[pieces[end].rows[0] for end in a // 2]]
-        if shares.max(initial=0) <= _WIDE_SHARE:
+            whole[chain.rows] = nodes.steps(chain).sum()
+        widest = _WIDE_SHARE * whole[[piece.rows[0] for piece in kept]][a // 2]
+        is_wide = (partner[a] == b) & (gaps.widths > widest) & ~gaps.is_sampling
+        if not is_wide.any():
             return loops + joined
-        a, b, gaps = (each[shares <= _WIDE_SHARE] for each in (a, b, gaps))
-
-
-def split_closed(chains: list[Chain]) -> tuple[list[Chain], list[Chain]]:
-    return [each for each in chains if each.closed], [each for each in chains if not each.closed]
-
-
-def length_of(chain: Chain, nodes: Nodes) -> float:
-    return float(norm(edges(nodes.places[chain.rows], chain.closed)).sum())
+        gaps = gaps.take(~is_wide)
 
 
 def _plain_chains(nodes: Nodes) -> list[Chain]:
@@ -135,7 +110,7 @@ def _plain_chains(nodes: Nodes) -> list[Chain]:
         toward = unit(places[near] - places[:, None])
         first, second = np.triu_indices(near.shape[1], 1)
         turns = np.arccos(np.clip(-(toward @ toward.swapaxes(1, 2))[:, first, second], -1, 1))
-        costs = (distances[:, first] + distances[:, second]) * (1 + _TURN_PRICE * turns)
+        costs = (distances[:, first] + distances[:, second]) * (1 + TURN_PRICE * turns)
         own, best = np.arange(count), costs.argmin(axis=1)
         picks = np.column_stack([near[own, first[best]], near[own, second[best]]])
         picks[turns[own, best] > _PLAIN_TURN] = LOOSE
@@ -144,16 +119,22 @@ def _plain_chains(nodes: Nodes) -> list[Chain]:
         back = 2 * there + (picks[there, 1] == here)
         reach = _PLAIN_STEP * np.minimum(nodes.spacing[here], nodes.spacing[there])
         is_link = (picks.ravel()[back] == here) & (norm(places[here] - places[there]) < reach)
+        others = places[near[here]]
+        views = angle(places[here, None] - others, places[there, None] - others)
+        is_skip = np.zeros(2 * count, bool)
+        is_skip[ends] = views.max(axis=1, initial=0) > _BETWEEN
+        is_link &= ~(is_skip[ends] | is_skip[back])
         partner[ends[is_link]] = back[is_link]
     return [Chain(entries // 2, closed) for entries, closed in walk(partner)]
 
 
-def _mutual(a: Ints, b: Ints, ends: Ends) -> Ints:
+def _mutual(gaps: Gaps, ends: Ends) -> Ints:
     """Partners for the ends that are each other's first choice. A lone node takes one at a time."""
-    partner = np.full(len(ends.places), LOOSE)
-    a_key, b_key = (np.where(ends.counts[each] > 1, each, each & ~1) for each in (a, b))
-    first_seen = np.full(len(partner), len(a))
-    np.minimum.at(first_seen, np.append(a_key, b_key), np.tile(np.arange(len(a)), 2))
-    chosen = (first_seen[a_key] == np.arange(len(a))) & (first_seen[b_key] == np.arange(len(a)))
-    partner[a[chosen]], partner[b[chosen]] = b[chosen], a[chosen]
+    partner, ranks = np.full(len(ends.ids), LOOSE), np.arange(len(gaps.first))
+    owners = np.where(ends.counts > 1, ends.ids, ends.ids & ~1)
+    a, b = owners[gaps.first], owners[gaps.second]
+    best = np.full(len(partner), len(ranks))
+    np.minimum.at(best, np.append(a, b), np.tile(ranks, 2))
+    chosen = gaps.take((best[a] == ranks) & (best[b] == ranks) & gaps.is_sampling)
+    partner[chosen.first], partner[chosen.second] = chosen.second, chosen.first
     return partner

@@ -8,56 +8,94 @@ from splinefit.arrays import Floats, Ints, Mask
 from splinefit.points.ordering.cloud import (
     centre_nodes,
     components,
+    fit_neighbourhoods,
     kd_tree,
+    least_turns,
     measure_band,
     nearest_others,
 )
-from splinefit.points.polyline import dot, unit
+from splinefit.points.polyline import edges, norm, spread_indices
+from splinefit.points.separation.chains import Chain
 
 # All are empirical.
 _COMPANY = 12  # Random gaps along a curve outreach so many neighbours once in 2,000 points.
 _FEWEST = 32  # A smaller group cannot show its own width.
+_SHAPELESS, _STOUT = 0.5, 0.3  # Aspects: of no band, and of one that had better go by a larger one.
+_PROBES, _FEW, _PER_MEDIAN = 200, 5, 1.2  # Parabolas; their points; noise for their median scatter.
 _RADIUS = 3.5  # In band widths. Closer nodes would zigzag across the band.
 _THIN = 0.05  # Of the spacing. A radius below this would merge hardly any points.
-_MOST_NODES = 20_000  # Of one group. More would cost time and show nothing new.
-_HUDDLE = 0.35  # Of the spacing. Between closer nodes, noise decides the direction.
-_AROUND, _AROUND_REACH = 8, 2.2  # The neighbours looked at, within so many times the second.
-_VOTERS, _FILLED = 16, 0.25  # In an area, this share of the nodes near any one are surrounded.
+_MOST_NODES = 10_000  # More would cost time and show nothing new.
+LIGHT = 2  # A node of no more points may be made of strays.
+_HUDDLE = 0.45  # Of the spacing. Between closer nodes, noise decides the direction.
+_AROUND = 8  # The neighbours that tell the spacing.
+_FEW_HUDDLES = 0.05  # Of the nodes. While more are dropped, the spacing is still growing.
 
 
 class Nodes(NamedTuple):
     places: Floats
     radii: Floats  # How far from each its band reaches. Zero for clean points.
     spacing: Floats  # The usual step along a curve there.
+    weights: Ints  # The points that each stands for.
 
     def take(self, rows: Ints | Mask) -> "Nodes":
-        return Nodes(*(each[rows] for each in self))
+        return Nodes._make(each[rows] for each in self)
+
+    def steps(self, chain: Chain) -> Floats:
+        return norm(edges(self.places[chain.rows], chain.closed))
 
 
-def find_nodes(points: Floats) -> Nodes:
-    """Each group of distinct points is thinned by its own noise."""
+def groups_of(points: Floats) -> list[tuple[Ints, float]]:
+    """The rows of each group of like density, and its usual step if it is a curve.
+
+    Two points belong together if each is among the other's nearest, which parts off strays.
+    """
     distances, near = nearest_others(points, _COMPANY)
-    # Two points belong together if each is among the other's nearest, which parts off strays.
     first, column = np.nonzero(distances <= distances[near, -1])
     labels = components(len(points), first, near[first, column])
-    sizes = np.bincount(labels)
-    groups = np.split(np.argsort(labels, kind="stable"), np.cumsum(sizes)[:-1])
-    radii = np.zeros(len(points))
-    for rows in groups:
-        if len(rows) >= _FEWEST:
-            step = float(np.median(distances[rows, -1])) * 2 / _COMPANY
-            radius = _RADIUS * measure_band(points[rows]).width
-            radius = max(radius, step * len(rows) / _MOST_NODES * (len(rows) > _MOST_NODES))
-            radii[rows] = radius if radius > _THIN * step else 0.0
-    is_small = sizes[labels] < _FEWEST
-    if is_small.any() and not is_small.all():
-        radii[is_small] = radii[~is_small][kd_tree(points[~is_small]).query(points[is_small])[1]]
+    groups = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+    return [
+        (rows, float(np.median(distances[rows, -1])) * 2 / _COMPANY)
+        for rows in groups
+        if len(rows) >= _FEWEST
+    ]
 
-    places, reaches = [], []
+
+def band_radii(points: Floats) -> Floats:
+    """For each of the distinct points, a radius that spans its band, or else the nearest band."""
+    radii, length = np.full(len(points), np.nan), 0.0
+    for rows, step in sorted(groups_of(points), key=lambda group: -len(group[0])):
+        band = measure_band(points[rows])
+        if band.aspect < (_STOUT if length else _SHAPELESS):
+            radius = _RADIUS * (band.width or _noise_of_rows(points[rows], step))
+            radii[rows] = radius if radius > _THIN * step else 0.0
+            length += step * len(rows)
+    rest = np.isnan(radii)
+    if rest.all():
+        return np.zeros(len(points))
+    radii[rest] = radii[~rest][kd_tree(points[~rest]).query(points[rest])[1]]
+    return np.maximum(radii, length / _MOST_NODES) if len(points) > _MOST_NODES else radii
+
+
+def find_nodes(points: Floats, radii: Floats) -> Nodes:
+    middles, reaches = [], []
     for rows, radius in _alike(radii):
-        places.append(centre_nodes(points[rows], radius) if radius else points[rows])
-        reaches.append(np.full(len(places[-1]), radius))
-    return _without_huddles(np.concatenate(places), np.concatenate(reaches))
+        middles.append(centre_nodes(points[rows], radius) if radius else points[rows])
+        reaches.append(np.full(len(middles[-1]), radius))
+    places, radii = np.concatenate(middles), np.concatenate(reaches)
+    kept, spacing = _without_huddles(places)
+    places, radii = places[kept], radii[kept]
+    distances, nearest = kd_tree(places).query(points)
+    weights = np.bincount(nearest[distances <= radii[nearest]], minlength=len(kept))
+    return Nodes(places, radii, spacing, weights)
+
+
+def _noise_of_rows(points: Floats, step: float) -> float:
+    """That of points in single file. Bends add to one measure, and rows close by to the other."""
+    probes = points[spread_indices(len(points), _PROBES)]
+    offsets = points[kd_tree(points).query(probes, _FEW)[1]] - probes[:, None]
+    scatter = np.median(fit_neighbourhoods(offsets)[0].scatter)
+    turn = np.quantile(least_turns(offsets[:, 1:]), 0.75)  # Half of all pixels lie straight.
+    return float(min(_PER_MEDIAN * scatter, step * turn))
 
 
 def _alike(radii: Floats) -> list[tuple[Ints, float]]:
@@ -71,30 +109,16 @@ def _alike(radii: Floats) -> list[tuple[Ints, float]]:
     return classes
 
 
-def _without_huddles(places: Floats, radii: Floats) -> Nodes:
-    """Drop one of any two nodes that are far closer together than their neighbours."""
-    while True:
-        distances, near = nearest_others(places, _AROUND)
-        if distances.shape[1] < 2:
-            return Nodes(places, radii, distances.sum(axis=1))
+def _without_huddles(places: Floats) -> tuple[Ints, Floats]:
+    """All but one of any nodes far closer together than their neighbours; and the spacing."""
+    kept = np.arange(len(places))
+    while len(kept) > 2:
+        distances, near = nearest_others(places[kept], _AROUND)
         spacing = 2 * distances[:, -1] / distances.shape[1]
-        own = np.arange(len(places))
+        own = np.arange(len(kept))
         is_second = (near[near[:, 0], 0] == own) & (near[:, 0] < own)
         huddles = is_second & (distances[:, 0] < _HUDDLE * spacing)
-        if huddles.sum() <= len(places) // 20:
-            return Nodes(places, radii, spacing).take(~huddles)
-        places, radii = places[~huddles], radii[~huddles]
-
-
-def fill_area(places: Floats) -> Mask:
-    """Which nodes lie where many have close neighbours on all four sides."""
-    if len(places) <= _VOTERS:
-        return np.zeros(len(places), bool)
-    distances, near = nearest_others(places, _VOTERS)
-    toward = unit(places[near[:, :_AROUND]] - places[:, None])
-    toward *= (distances[:, :_AROUND] < _AROUND_REACH * distances[:, 1:2])[..., None]
-    along = dot(toward, toward[:, :1])
-    aside = (toward - along[..., None] * toward[:, :1]) * (np.abs(along) < 0.71)[..., None]
-    flanked = (aside @ aside.swapaxes(1, 2)).min(axis=(1, 2)) < -0.25
-    surrounded = flanked & (along.min(axis=1) < -0.7)
-    return surrounded[near].mean(axis=1) >= _FILLED
+        kept = kept[~huddles]
+        if huddles.mean() <= _FEW_HUDDLES:
+            return kept, spacing[~huddles]
+    return kept, np.full(len(kept), norm(places[kept[-1]] - places[kept[0]]))

@@ -7,13 +7,12 @@ import numpy as np
 from splinefit.arrays import Floats, Ints
 from splinefit.geometry.planes import Plane, plane_normal
 from splinefit.points.ordering.cloud import distinct_points
+from splinefit.points.polyline import norm
+from splinefit.points.separation.areas import areas_among
 from splinefit.points.separation.arrangement import arrange
 from splinefit.points.separation.chains import Chain
-from splinefit.points.separation.evidence import true_curves
 from splinefit.points.separation.findings import Findings
-from splinefit.points.separation.gathering import gather
-from splinefit.points.separation.linking import bridge, link
-from splinefit.points.separation.nodes import fill_area, find_nodes
+from splinefit.points.separation.tracing import covered, trace_curves
 
 
 class Parted(NamedTuple):
@@ -30,13 +29,19 @@ def part_points(points: Floats) -> tuple[list[Parted], Findings]:
     distinct, owner = distinct_points(flat)
     if len(distinct) < 2:
         return [], Findings(len(points), len(points))
-    everything = find_nodes(distinct)
-    nodes = everything.take(~fill_area(everything.places))
-    chains = bridge(true_curves(link(nodes), nodes, everything), nodes)
-    curves = gather(distinct, chains, nodes) if chains else []
-    curves = [curve for curve in curves if len(curve.rows) > 1 + curve.closed]
-    parted = [Parted(name, _with_copies(c, owner), 0.0) for name, c in arrange(distinct, curves)]
-    return parted, Findings(len(points), len(points) - sum(len(c.chain.rows) for c in parted))
+    tracing = trace_curves(distinct)
+    parted = [
+        Parted(name, _with_copies(chain, owner), 0.0)
+        for name, chain in arrange(distinct, tracing.curves)
+    ]
+
+    is_taken, copies = covered(tracing.curves, len(distinct)), np.bincount(owner)
+    areas = areas_among(distinct, is_taken)
+    filling = sum(int(copies[rows].sum()) for rows in areas)
+    middles = [rows[norm(distinct[rows] - distinct[rows].mean(axis=0)).argmin()] for rows in areas]
+    firsts = np.unique(owner, return_index=True)[1]
+    places = (tuple(points[firsts[rows]]) for rows in (middles, tracing.branches))
+    return parted, Findings(len(points), int(copies[~is_taken].sum()) - filling, filling, *places)
 
 
 def _with_copies(curve: Chain, owner: Ints) -> Chain:
