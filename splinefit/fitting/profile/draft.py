@@ -2,6 +2,7 @@
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,33 +24,54 @@ from splinefit.fitting.profile.samples import Samples
 
 PRICE = 15.0  # Of a parameter, in variances. Noise alone gains so much once in 10,000 times.
 _FIRST_NOISE = 0.25  # More than this could hardly stay within the tolerance.
-_LEAST_NOISE = 0.03  # Finer detail is not worth a piece, however exact the points.
+LEAST_NOISE = 0.03  # Finer detail is not worth a piece, however exact the points.
 _MOST_TURN = 1.1  # Radians, along one smooth edge. Six points still make a circle.
 _JOINT_SLACK = 0.7  # Of a point's limit: how far from it the joint that stands for it may be.
 _ALIKE = 4.0  # Pieces whose variance is more than so many times the median's hold shape, not noise.
 _END = Piece(0, 0, 0, 0, 0, joint=PINNED, held=1 << HEADING | 1 << CURVATURE | 1 << LENGTH)
 
 
-def draft(samples: Samples, corners: Ints) -> tuple[Chain, float]:
-    """The chain, with given corners at these rows, and the noise that the points show about it."""
-    count, places = len(samples.rows), samples.places
-    rows = np.union1d(np.flatnonzero(samples.rows[:, WEIGHT]), corners)
-    noise, seam = _FIRST_NOISE, corners[0] if corners.size else rows[0]
-    for _ in range(2):  # The first round finds the noise, and a break to start a loop from.
-        path = (
-            np.append(np.roll(rows, -np.searchsorted(rows, seam)), seam) if samples.closed else rows
-        )
-        points = places[path]
-        sharpest = _sharpest(np.abs(np.diff(points)), samples.straight[path[:-1]])
-        breaks, bent = _best_path(
-            *divide(points, sharpest, np.isin(path, corners), PRICE * noise**2)
-        )
-        feet, squares = settle(points, breaks, bent)
-        spare = np.diff(breaks) + 1 - np.where(bent, ARC_PARAMETERS, LINE_PARAMETERS)
-        noise = max(noise_of(squares, spare), _LEAST_NOISE)
-        seam = path[breaks[len(breaks) // 2]]
+class Division(NamedTuple):
+    """Pieces that are fitted each by itself, and share their end points.
 
-    at = path[breaks]
+    Attributes:
+        breaks: The rows at which they start, and the one at which the last ends.
+        bent: Which are arcs.
+        feet: Those of each one's first, middle and last point.
+        spare: How many more points each has than parameters.
+    """
+
+    breaks: Ints
+    bent: Mask
+    feet: np.ndarray
+    squares: Floats
+    spare: Ints
+
+
+def division(samples: Samples, forced: Ints, seam: int, noise: float) -> Division:
+    """The best for this noise, with breaks at the `forced` rows. A loop starts at `seam`."""
+    path = np.union1d(np.flatnonzero(samples.rows[:, WEIGHT]), np.append(forced, seam))
+    if samples.closed:
+        path = np.append(np.roll(path, -np.searchsorted(path, seam)), seam)
+    points = samples.places[path]
+    sharpest = _sharpest(np.abs(np.diff(points)), samples.straight[path[:-1]])
+    breaks, bent = _best_path(*divide(points, sharpest, np.isin(path, forced), PRICE * noise**2))
+    spare = np.diff(breaks) + 1 - np.where(bent, ARC_PARAMETERS, LINE_PARAMETERS)
+    return Division(path[breaks], bent, *settle(points, breaks, bent), spare)
+
+
+def first_look(samples: Samples, corners: Ints) -> tuple[int, float]:
+    """A break to start a loop from, and the noise that the points show about lines and arcs."""
+    seam = corners[0] if corners.size else samples.rows[:, WEIGHT].argmax()
+    coarse = division(samples, corners, seam, _FIRST_NOISE)
+    noise = max(noise_of(coarse.squares, coarse.spare), LEAST_NOISE)
+    return int(coarse.breaks[len(coarse.breaks) // 2]) * samples.closed, noise
+
+
+def draft(samples: Samples, divided: Division, corners: Ints) -> Chain:
+    """Join the pieces, with given corners at these rows."""
+    count, places = len(samples.rows), samples.places
+    at, bent, feet = divided[:3]
     joints = np.append(feet[:, 0], feet[-1, 2])
     joints[1:-1] = (feet[1:, 0] + feet[:-1, 2]) / 2
     if samples.closed:
@@ -70,7 +92,7 @@ def draft(samples: Samples, corners: Ints) -> tuple[Chain, float]:
     if not samples.closed:
         pieces.append(_END._replace(x=joints[-1].real, y=joints[-1].imag, pin=count - 1))
         pieces.append(_END._replace(x=joints[0].real, y=joints[0].imag))
-    return Chain(pieces, samples), noise
+    return Chain(pieces, samples)
 
 
 def noise_of(squares: Floats, spare: Floats) -> float:

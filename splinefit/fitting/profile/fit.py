@@ -7,18 +7,13 @@ from numpy.typing import ArrayLike
 
 from splinefit.arrays import Floats, checked_flag, positive_number, read_only
 from splinefit.fitting.gim import GeometricIteration
-from splinefit.fitting.profile import free_form
 from splinefit.fitting.profile.assembly import assemble
-from splinefit.fitting.profile.chain import Chain
-from splinefit.fitting.profile.draft import draft
 from splinefit.fitting.profile.frame import frame_of
-from splinefit.fitting.profile.recovery import recover
-from splinefit.fitting.profile.regularity import regularise
 from splinefit.fitting.profile.result import ProfileResult
-from splinefit.fitting.profile.samples import Samples, sample
+from splinefit.fitting.profile.samples import sample
+from splinefit.fitting.profile.search import search
 from splinefit.fitting.result import with_shortfall
 from splinefit.geometry import Profile
-from splinefit.points.corners import find_corners
 from splinefit.points.noise import default_tolerance
 from splinefit.points.polyline import dot, norm
 from splinefit.points.prepare import Closed, Corners, Edges, Order, Outliers, prepare
@@ -91,7 +86,7 @@ def fit_profile(
     is_straight = np.zeros(len(is_new), bool) if track.straight is None else track.straight
     leaving = np.append(np.flatnonzero(is_new)[1:] - 1, np.flatnonzero(is_new)[-1])
     samples = sample(frame.places(kept), frame.limits(kept), is_straight[leaving], prepared.closed)
-    chain = _search(samples, np.unique(samples.own[distinct[track.corners]]), splines)
+    chain = search(samples, np.unique(samples.own[distinct[track.corners]]), splines)
     assembly = assemble(chain, frame, splines, solver)
     if assembly.unfitted:
         notes.append(
@@ -116,19 +111,6 @@ def fit_profile(
     if assembly.is_sound and result.max_deviation <= tolerance:
         return result
     return with_shortfall(replace(result, status=Status.TOLERANCE_MISSED), _shortfall(result))
-
-
-def _search(samples: Samples, corners: np.ndarray, splines: bool) -> Chain:
-    chain, noise = draft(samples, corners)
-    recover(chain, noise)
-    sharp = np.zeros(len(samples.rows), dtype=bool)
-    sharp[samples.own[find_corners(samples.rows[samples.own, :2], samples.closed)]] = True
-    free_form.mark(chain, sharp)
-    free_form.smooth(chain, sharp)
-    regularise(chain)
-    if not splines:
-        free_form.economise(chain)
-    return chain
 
 
 def _feet_near(profile: Profile, points: Floats, guesses: Floats) -> Floats:

@@ -6,15 +6,14 @@ from collections.abc import Iterator
 from splinefit.arrays import Mask
 from splinefit.fitting.profile import edits
 from splinefit.fitting.profile.chain import Chain, Edit
-from splinefit.fitting.profile.kernels.layout import CORNER, PINNED, TANGENT
+from splinefit.fitting.profile.kernels.layout import CORNER, PINNED, TANGENT, WEIGHT
 from splinefit.fitting.profile.pieces import Piece
 
 _SPIRAL = 72 * math.sqrt(3)  # Arcs of length h miss a spiral by κ′h³ over this.
-_DISTINCT = 2.0  # In tolerances. Pieces of a free-form stretch show a third of this, or less.
-_EXACT = 2e-3  # A root mean square miss that only a true line or arc achieves.
+_VAGUE, DISTINCT = 12.0, 50.0  # Free-form pieces are mostly below the one, seldom above the other.
+_LEAST_SCATTER = 1e-3  # What the rounding of exact points may amount to.
 _WITNESSES = 5  # Fewer points than this may lie on a circle by chance.
 _SHARP = math.radians(45)  # Between well-known sides, this is a corner whatever they are.
-_ARC_JOINTS = 2  # So many joints between indistinct arcs make a stretch free-form.
 _REACH, _PRECISION = 2, 0.02
 
 
@@ -39,12 +38,6 @@ def _is_known(piece: Piece, chain: Chain) -> bool:
     return piece.size >= _WITNESSES - piece.is_line
 
 
-def _contrast(piece: Piece, other: Piece, kink: float) -> float:
-    """How far the shape would leave `piece`, if it changed into `other` gradually."""
-    rate = 2 * abs(piece.curvature - other.curvature) / (piece.length + other.length)
-    return rate * piece.length**3 / _SPIRAL + abs(kink) * piece.length / 16
-
-
 def _is_sharp(before: Piece, after: Piece, chain: Chain, sharp: Mask) -> bool:
     """Whether a joint is a corner beyond doubt, even between free-form sides."""
     if after.joint != CORNER:
@@ -56,24 +49,58 @@ def _is_sharp(before: Piece, after: Piece, chain: Chain, sharp: Mask) -> bool:
     return bool(kink > _SHARP / 4 and (sharp[first] or sharp[first - 1]))
 
 
-def mark(chain: Chain, sharp: Mask) -> None:
-    """Label the free-form pieces. `sharp` is True where the points themselves show a corner."""
+def distinctness(piece: Piece, before: Piece | None, after: Piece | None) -> float:
+    """How many times farther its points would be, if it changed gradually into a neighbour.
+
+    A free-form shape does just that. A neighbour is None beyond a corner.
+    """
+    misses = [math.inf]
+    for other, pair in ((before, (before, piece)), (after, (piece, after))):
+        if other is not None:
+            rate = 2 * abs(piece.curvature - other.curvature) / (piece.length + other.length)
+            kink = abs(Piece.kink_to(*pair))
+            misses.append(rate * piece.length**3 / _SPIRAL + kink * piece.length / 16)
+    return min(misses) / max(piece.scatter, _LEAST_SCATTER)
+
+
+def ratings(chain: Chain, cut: list[bool]) -> list[float]:
+    """Each piece's distinctness: infinite if its points are exact, and 0 if they are too few."""
+    pieces, rows, rated = chain.rewind(), chain.samples.rows, []
+    for k, piece in enumerate(pieces):
+        after = (k + 1) % len(pieces)
+        if rows[int(piece.first + piece.size // 2) % len(rows), WEIGHT] > 1 or len(pieces) == 1:
+            rated.append(math.inf)
+        else:
+            sides = None if cut[k] else pieces[k - 1], None if cut[after] else pieces[after]
+            rated.append(distinctness(piece, *sides) if _is_known(piece, chain) else 0.0)
+    return rated
+
+
+def mark(chain: Chain, sharp: Mask, grain: float) -> None:
+    """Label the free-form pieces: those that show it, and their indistinct neighbours.
+
+    `sharp` is True where the points themselves show a corner. Scatter beyond `grain` is shape.
+    """
     pieces = chain.rewind()
     cut = [_is_sharp(pieces[k - 1], piece, chain, sharp) for k, piece in enumerate(pieces)]
-    vague, bends = [], []
-    for k, piece in enumerate(pieces):
-        before, after = pieces[k - 1], pieces[(k + 1) % len(pieces)]
-        contrast = min(
-            math.inf if cut[k] else _contrast(piece, before, before.kink_to(piece)),
-            math.inf if cut[(k + 1) % len(cut)] else _contrast(piece, after, piece.kink_to(after)),
-        )
-        is_known = _is_known(piece, chain)
-        is_exact = piece.size > _WITNESSES and piece.squares < piece.size * _EXACT**2
-        vague.append(not (is_exact or (is_known and contrast > _DISTINCT)))
-        bends.append(not (piece.is_line and is_known))
+    rated = ratings(chain, cut)
+
+    def shows_it(k: int) -> bool:
+        """Whether this piece and the one before cannot both have been drawn."""
+        before, piece, after = pieces[k - 1], pieces[k], pieces[(k + 1) % len(pieces)]
+        if cut[k] or max(rated[k - 1], rated[k]) > DISTINCT:
+            return False
+        if min(before.scatter, piece.scatter) > grain and not (before.is_line and piece.is_line):
+            return True
+        trio = [rated[(k + step) % len(pieces)] for step in (-1, 0, 1)]
+        if cut[(k + 1) % len(pieces)] or len(pieces) < 3 or max(trio) > _VAGUE:
+            return False
+        is_passing = (piece.curvature - before.curvature) * (after.curvature - piece.curvature) > 0
+        return not any(trio) or (is_passing and not piece.is_line)
+
     free = [False] * len(pieces)
-    for run in runs(vague, cut, chain.samples.closed):
-        if sum(bends[k - 1] and bends[k] for k in run[1:]) >= _ARC_JOINTS:
+    for run in runs([rating <= DISTINCT for rating in rated], cut, chain.samples.closed):
+        if any(map(shows_it, run)):
             for k in run:
                 free[k] = True
     chain.update(lambda k, piece: piece._replace(free=free[k]))

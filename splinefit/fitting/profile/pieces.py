@@ -52,6 +52,11 @@ class Piece(NamedTuple):
         return abs(self.sweep) * self.length / 8
 
     @property
+    def scatter(self) -> float:
+        """The deviation of its points, given that it has bent to them."""
+        return math.sqrt(self.squares / max(self.size - self.parameters, 1))
+
+    @property
     def is_line(self) -> bool:
         return self.curvature == 0 and bool(int(self.held) >> CURVATURE & 1)
 
