@@ -14,6 +14,7 @@ _VAGUE, DISTINCT = 12.0, 50.0  # Free-form pieces are mostly below the one, seld
 _LEAST_SCATTER = 1e-3  # What the rounding of exact points may amount to.
 _WITNESSES = 5  # Fewer points than this may lie on a circle by chance.
 _SHARP = math.radians(45)  # Between well-known sides, this is a corner whatever they are.
+_SMOOTHING_SQUARE = 0.5  # Per point. Enough for any but exact points, which must not give way.
 _REACH, _PRECISION = 2, 0.02
 
 
@@ -121,7 +122,8 @@ def smooth(chain: Chain, sharp: Mask) -> None:
         pair = [_loosened(before), _loosened(piece)._replace(joint=TANGENT)]
         is_bendable = not (pair[0].is_line and pair[1].is_line)
         edit = Edit(-1, 1, pair) if len(chain) > 1 else Edit(0, 1, pair[1:])
-        if (is_bendable and chain.attempt(edit, _REACH, _PRECISION)) or not is_free:
+        allowance = _SMOOTHING_SQUARE * (before.size + piece.size + 2)
+        if (is_bendable and chain.attempt(edit, _REACH, _PRECISION, allowance)) or not is_free:
             return
         reach = min(before.length, piece.length) / 3
         for shrinking in (1, 4, 30):

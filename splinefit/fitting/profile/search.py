@@ -27,7 +27,7 @@ _FINEST_NOISE = 3e-3  # The scale at which exact lines and arcs are sought amid 
 _CLEAN = 3.0  # Points whose own noise is so many times below their scatter show a misfit of shape.
 _CLEAN_SPARE = 0.2  # The share of the points that must be left over to confirm that noise.
 _EXACT_SPARE, _EXACT_LENGTH = 3, 8.0  # The fewest spare points of an exact piece, and least length.
-_EXACT_WEIGHT = 100.0  # No error of approximation adds to the noise of its points.
+_EXACT_WEIGHT = 1e4  # No error of approximation adds to the noise of its points.
 
 
 def search(samples: Samples, corners: Ints, splines: bool) -> Chain:
@@ -37,13 +37,13 @@ def search(samples: Samples, corners: Ints, splines: bool) -> Chain:
     divided, grain = division(samples, corners, seam, noise), math.inf
     noise = max(noise_of(divided.squares, divided.spare), LEAST_NOISE)
     doubtful = _doubtful(samples, divided)
-    if splines and doubtful.any():
+    if doubtful.any():
         own_noise = max(estimate_noise(points), _FINEST_NOISE)
         if _CLEAN * own_noise < noise:
             fine = division(samples, corners, seam, own_noise)
             if fine.spare.sum() > _CLEAN_SPARE * len(points):
                 grain = _CLEAN * own_noise
-                if (ends := _weigh_exact_pieces(samples, fine, doubtful)).size:
+                if splines and (ends := _weigh_exact_pieces(samples, fine, doubtful)).size:
                     divided = division(samples, np.union1d(corners, ends), ends[0], noise)
 
     chain = draft(samples, divided, corners)
@@ -61,9 +61,14 @@ def search(samples: Samples, corners: Ints, splines: bool) -> Chain:
 def _loose_pieces(samples: Samples, divided: Division) -> list[Piece]:
     pieces, count = [], len(samples.rows)
     for first, last, bent, feet, squares, spare in zip(
-        divided.breaks.tolist(), divided.breaks[1:].tolist(), *(x.tolist() for x in divided[1:]), strict=False
+        divided.breaks.tolist(),
+        divided.breaks[1:].tolist(),
+        *(x.tolist() for x in divided[1:]),
+        strict=False,
     ):
-        blank = Piece(0, 0, 0, 0, 0, first, pin=(last - first) % count, squares=squares, size=spare + 2 + bent)
+        blank = Piece(
+            0, 0, 0, 0, 0, first, pin=(last - first) % count, squares=squares, size=spare + 2 + bent
+        )
         pieces.append(blank.spanning(feet[0], feet[2], sweep_through(*feet) if bent else None))
     return pieces
 
@@ -79,7 +84,10 @@ def _doubtful(samples: Samples, divided: Division) -> Mask:
     doubtful = np.zeros(count, dtype=bool)
     for k, piece in enumerate(pieces):
         sides = pieces[k - 1], pieces[(k + 1) % len(pieces)]
-        if piece.scatter > _FINEST_NOISE and free_form.distinctness(piece, *sides) <= free_form.DISTINCT:
+        if (
+            piece.scatter > _FINEST_NOISE
+            and free_form.distinctness(piece, *sides) <= free_form.DISTINCT
+        ):
             doubtful[_rows_of(divided, k, count)] = True
     return doubtful
 
@@ -89,7 +97,10 @@ def _weigh_exact_pieces(samples: Samples, fine: Division, doubtful: Mask) -> Int
     pieces, ends = _loose_pieces(samples, fine), []
     for k in np.flatnonzero(fine.spare >= _EXACT_SPARE).tolist():
         piece, sides = pieces[k], (pieces[k - 1], pieces[(k + 1) % len(pieces)])
-        if piece.length > _EXACT_LENGTH and free_form.distinctness(piece, *sides) > free_form.DISTINCT:
+        if (
+            piece.length > _EXACT_LENGTH
+            and free_form.distinctness(piece, *sides) > free_form.DISTINCT
+        ):
             ends.append(k)
     if not any(doubtful[_rows_of(fine, k, len(doubtful))].any() for k in ends):
         return np.empty(0, dtype=np.int64)

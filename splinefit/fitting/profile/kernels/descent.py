@@ -24,11 +24,12 @@ from splinefit.fitting.profile.kernels.layout import (
 )
 from splinefit.fitting.profile.kernels.residuals import accumulate
 
-_SPRING = 1e4  # Per point. Each Newton step then closes a gap by about this factor.
+_SPRING = 1e4  # Times the points' weight. A Newton step closes a gap by about this factor.
 _LOOSE_GAP, _EXACT_GAP = 1e-3, 4e-15  # In tolerances, and as a share of the coordinates.
 _CLOSING_STEPS, _JOINING_STEPS, _STEPS = 8, 6, 30
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-5, 1e-9, 1e2
 _MOST_SHRINKING = 0.8  # Of a length, in one step.
+_SLOW = 1e-2  # Of what chance alone changes the sum by. A smaller gain ends the descent.
 _PATIENCE = 4.0  # Give up when so many more steps like the last would not reach the ceiling.
 
 
@@ -93,10 +94,12 @@ def descend(
     blocks, trial_blocks = np.empty((count, 4, 5)), np.empty((count, 4, 5))
     joints = np.empty((count - (not closed), 3, 2 * UNKNOWNS + 1))
     joints.fill(0.0)
-    points = len(samples) if closed else window[-1, FIRST] - window[1, FIRST]
-    spring, damping = _SPRING * (1 + points + stiffness), _FIRST_DAMPING
 
     cost, worst, bound = accumulate(window, closed, samples, wall, stiffness, blocks)
+    points = 1 + (len(samples) if closed else window[-1, FIRST] - window[1, FIRST])
+    spring, damping = _SPRING * (1 + stiffness), _FIRST_DAMPING
+    for k in range(count):
+        spring += _SPRING * (blocks[k, X, X] + blocks[k, Y, Y])
     is_joined = measure_gaps(window, joints, np.bool_(True)) <= _LOOSE_GAP
     for number in range(_STEPS):
         factorise(window, slots, blocks, joints, spring, damping, band)
@@ -127,7 +130,7 @@ def descend(
         measure_gaps(window, joints, np.bool_(True))
         if cost - _PATIENCE * gain > ceiling:
             return math.inf, worst, bound
-        if gain < precision + 1e-2 * cost / (1 + points) ** 0.5 or damping > _MOST_DAMPING:
+        if gain < precision + _SLOW * cost / math.sqrt(points) or damping > _MOST_DAMPING:
             break
 
     factorise(window, slots, blocks, joints, spring, _FIRST_DAMPING, band)

@@ -6,7 +6,10 @@ turns through `sweep` radians, 0 on a line. A circle is two halves. Sizes suit a
 
 import numpy as np
 
+import splinefit as sf
+
 Drawing = list[tuple[complex, float]]
+_GAP = 0.01  # Ends so close together meet.
 
 
 def sides(drawing: Drawing) -> list[tuple[complex, complex, float]]:
@@ -45,6 +48,106 @@ def radii(drawing: Drawing) -> list[float]:
         abs(b - a) / abs(2 * np.sin(turn / 2)) if turn else 0.0 for a, b, turn in sides(drawing)
     ]
     return found[:1] if len(drawing) == 2 and drawing[0][1] == drawing[1][1] else found
+
+
+def matches(profile: sf.Profile, drawing: Drawing, check_radii: bool = True) -> bool:
+    """Whether it has the same lines and arcs in the same order, with radii within 2% or 2."""
+    wanted = np.array(radii(drawing))
+    if len(profile.segments) != len(wanted) or sf.Curve in map(type, profile.segments):
+        return False
+    found = np.array([getattr(segment, "radius", 0.0) for segment in profile.segments])
+    allowed = np.maximum(0.02 * wanted, 2) if check_radii else np.inf
+    shifts = (np.roll(found, shift) for shift in range(len(found)))
+    return any(
+        (((own > 0) == (wanted > 0)) & (np.abs(own - wanted) <= allowed)).all() for own in shifts
+    )
+
+
+def distances(drawing: Drawing, points: np.ndarray) -> np.ndarray:
+    """Of each point from the drawing, in closed form."""
+    places, nearest = points @ (1, 1j), np.inf
+    for start, end, turn in sides(drawing):
+        if turn:
+            centre = start - (end - start) / np.expm1(1j * turn)
+            spoke = (start - centre) * np.exp(0.5j * turn)
+            angles = np.angle((places - centre) / spoke).clip(-abs(turn) / 2, abs(turn) / 2)
+            feet = centre + spoke * np.exp(1j * angles)
+        else:
+            feet = start + (end - start) * ((places - start) / (end - start)).real.clip(0, 1)
+        nearest = np.minimum(nearest, np.abs(places - feet))
+    return nearest
+
+
+def distance(profile: sf.Profile, drawing: Drawing) -> float:
+    """The farthest that the profile gets from the drawing."""
+    points = np.vstack([segment(np.linspace(0, 1, 101)) for segment in profile.segments])
+    return float(distances(drawing, points).max())
+
+
+def loops_of(path: str, unit: float) -> list[Drawing]:
+    """The closed loops of a DXF file's lines, arcs, circles and polylines, measured in `unit`."""
+    import ezdxf
+    from ezdxf.disassemble import recursive_decompose
+
+    loose, loops = [], []
+    for whole in recursive_decompose(ezdxf.readfile(path).modelspace()):
+        for entity in whole.virtual_entities() if "POLYLINE" in whole.dxftype() else [whole]:
+            kind, data = entity.dxftype(), entity.dxf
+            if kind == "LINE":
+                ends, turn = (data.start, data.end), 0.0
+            elif kind == "ARC":
+                ends = entity.start_point, entity.end_point
+                turn = np.radians((data.end_angle - data.start_angle) % 360) * data.extrusion.z
+            elif kind == "CIRCLE":
+                ends, turn = entity.vertices([0, 180]), np.pi
+            else:
+                continue
+            start, end = (complex(point.x, point.y) / unit for point in ends)
+            if kind == "CIRCLE":
+                loops.append([(start, turn), (end, turn)])
+            elif start != end:
+                loose.append((start, end, turn))
+    while loose:
+        chain = [loose.pop()]
+        while abs(chain[-1][1] - chain[0][0]) > _GAP:
+            onward = [
+                side for side in loose if min(abs(end - chain[-1][1]) for end in side[:2]) <= _GAP
+            ]
+            if not onward:
+                break
+            loose.remove(onward[0])
+            start, end, turn = onward[0]
+            chain.append(
+                (start, end, turn) if abs(start - chain[-1][1]) <= _GAP else (end, start, -turn)
+            )
+        else:
+            loops.append(_without_splits([(start, turn) for start, _, turn in chain]))
+    return loops
+
+
+def _without_splits(drawing: Drawing) -> Drawing:
+    """One side for two that lie on the same line or circle, which no scan can tell apart."""
+    k = 0
+    while k < len(drawing) and len(drawing) > 2:
+        (start, first), (joint, second), (end, _) = drawing[k - 2], drawing[k - 1], drawing[k]
+        merged = [(start, first + second), (end, 0.0)]
+        is_alike = bool(first) == bool(second) and first * second >= 0
+        if (
+            is_alike
+            and distances(merged, np.array([[joint.real, joint.imag]]))[0] < _GAP
+            and np.isclose(*np.roll(radii(drawing), 2 - k)[:2])
+        ):
+            drawing[k - 2] = merged[0]
+            del drawing[k - 1]
+            k = 0
+        else:
+            k += 1
+    if len(drawing) == 2 and abs(abs(drawing[0][1] + drawing[1][1]) - 2 * np.pi) < 1e-6:
+        return [
+            (drawing[0][0], np.pi),
+            (trace(drawing, lengths(drawing).sum(keepdims=True) / 2)[0] @ (1, 1j), np.pi),
+        ]
+    return drawing
 
 
 def rounded(vertices: np.ndarray, fillets: np.ndarray) -> Drawing:
@@ -167,4 +270,22 @@ def oval(rng: np.random.Generator) -> Drawing:
     return list(zip(starts, (turn, np.pi - turn) * 2, strict=True))
 
 
-KINDS = circle, slot, plate, polygon, bowed, notched, lobed, oval
+def scalloped(rng: np.random.Generator) -> Drawing:
+    """A knob: small tangent arcs that bend in and out in turn."""
+    count, size = rng.integers(5, 14), rng.uniform(200, 600)
+    step, inward = 2 * np.pi / count, rng.uniform(0.8, 2)
+    starts = (np.arange(count)[:, None] + [0, rng.uniform(0.4, 0.6)]).ravel() * step
+    return list(zip(size * np.exp(1j * starts), (step + inward, -inward) * count, strict=True))
+
+
+def comb(rng: np.random.Generator, teeth: int = 3) -> Drawing:
+    """A bar with tapered teeth, whose roots and tips are rounded."""
+    tooth = np.array([0, 40 + 200j, 140 + 200j, 180])
+    top = (300 * np.arange(teeth)[:, None] + tooth).ravel()
+    vertices = np.array([-120, -120 - 150j, 300 * teeth - 150j, 300 * teeth, *top[::-1]])
+    return rounded(
+        vertices, np.resize([0, 0, 0, 0] + [rng.uniform(25, 40)] * len(top), len(vertices))
+    )
+
+
+KINDS = circle, slot, plate, polygon, bowed, notched, lobed, oval, scalloped, comb
