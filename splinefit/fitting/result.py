@@ -59,7 +59,9 @@ class _WithRemarks:
         if result is None:
             raise AttributeError("notes")  # Which tells `dataclass` that there is no default.
         given = vars(result)["_given_notes"]
-        new = tuple(note for note in result._remarks if note not in given)
+        # A copy may be given the remarks again, perhaps reworded. Their first words identify them.
+        said = [note.split()[:3] for note in given]
+        new = [note for note in result._remarks if note.split()[:3] not in said]
         return (*given, *new) if result.converged else (*given[:-1], *new, *given[-1:])
 
 
@@ -119,16 +121,19 @@ class WireResult(Result):
     @cached_property
     def max_bulge(self) -> float:
         """The curve's largest distance from the polyline through the points, outliers aside."""
-        return self._review().bulges.highest.height
+        return self._review.bulges.highest.height
 
     @cached_property
     def _remarks(self) -> tuple[str, ...]:
-        return () if self.status is Status.STOPPED else self._review().notes()
+        return () if self.status is Status.STOPPED else self._review.notes()
 
+    @cached_property
     def _review(self) -> Review:
         rows = None if self._track is None else self._track.rows
-        rows = np.flatnonzero(~self.outliers) if rows is None else rows
-        points, feet, deviations = self._points[rows], self._feet[0][rows], self._feet[1][rows]
+        if rows is None and self.outliers.any():
+            rows = np.flatnonzero(~self.outliers)
+        kept = slice(None) if rows is None else rows
+        points, feet, deviations = self._points[kept], self._feet[0][kept], self._feet[1][kept]
         return Review(
             self._geometry, points, rows, feet, deviations.max(), self.tolerance, self._tangents
         )

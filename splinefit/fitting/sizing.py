@@ -13,7 +13,7 @@ from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.least_squares import LeastSquares
 from splinefit.fitting.placement import given_knots, knots_for_count, require_enough
 from splinefit.fitting.request import Callback, Form
-from splinefit.fitting.shape.flatness import plane_of
+from splinefit.fitting.shape.flatness import tilted_plane_of
 from splinefit.geometry import Curve
 from splinefit.limits import MAX_CONTROL_POINTS
 from splinefit.points.noise import default_tolerance, estimate_noise, noise_floor
@@ -174,7 +174,7 @@ class Job:
         return replace(self, track=filled.track)._least_squares(knots).without_added(filled)
 
     def _least_squares(self, knots: Floats) -> Outcome:
-        plane = plane_of(self.track.points, tangents=self.form.tangents)
+        plane = tilted_plane_of(self.track.points, self.form.tangents)
         problem = LeastSquares(self.track, knots, self.form, plane=plane)
         curve = self.iteration.run(problem, self.callback)
         if self.iteration.status is not Status.STOPPED and problem.runs_wild(curve):

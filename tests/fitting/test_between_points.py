@@ -1,6 +1,7 @@
 """What a curve does between its points is measured, and it invents nothing there."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -172,3 +173,10 @@ def test_a_plane_that_was_rounded_for_a_file_is_kept_as_well_as_that():
     result = sf.fit(points, tolerance=0.05)
     assert np.abs((result.curve.control_points - points[0]) @ TILT[2]).max() < 2e-6
     assert np.array_equal(result.curve([0, 1]), points[[0, -1]])
+
+
+def test_a_copy_with_reworded_notes_does_not_get_them_again():
+    result = sf.fit(BARREL, n_control=9)
+    reworded = tuple(note.replace("counting from 1", "line 7") for note in result.notes)
+    assert reworded != result.notes
+    assert replace(result, notes=reworded).notes == reworded

@@ -132,3 +132,11 @@ def test_closed_auto_closes_what_meets_and_keeps_a_sharp_seam():
     angles = np.linspace(0, 2 * np.pi, 50)
     circle = sf.fit(np.c_[np.cos(angles), np.sin(angles)], n_control=8, closed="auto").curve
     assert (circle.closed, circle.corners.size) == (True, 0)
+
+
+@pytest.mark.parametrize("tolerance", [0.5, 0.01])
+def test_by_default_a_long_edge_between_fillets_stays_straight(tolerance):
+    vertices = vertices_of(rectangle(10, 6, 15, 10), 0.002)
+    result = sf.fit(vertices, tolerance=tolerance, closed=True)
+    leeway = 0.02  # The short chords of the fillets are bridged roundly.
+    assert max(both_distances(result.curve, vertices)) <= tolerance + leeway

@@ -8,14 +8,16 @@ import numpy as np
 from splinefit.arrays import Floats, Ints
 from splinefit.bspline.knots import subdivide
 from splinefit.geometry import Wire
-from splinefit.points.polyline import TINY, dot, norm
+from splinefit.points.polyline import TINY, dot, norm, spread_indices
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
 _PARTS, _MOST_SAMPLES = 64, 50_000  # Between feet and breaks; fewer where the points are dense.
+_WIDEST_GAPS = 5_000
 _MOST_PAIRS = 500_000  # Of a place and an edge, that are measured at once.
 _FIRST_ROUNDS = 3  # If these do not settle it, the bounds are tightened by a search tree.
+_MOST_ROUNDS = 20  # Only a scribble of long edges, as of unordered points, would take more.
 _NEAREST = 8  # The vertices whose edges are tried for that.
 _RIVALS, _ZOOMS = 8, 3  # The highest samples are each looked at more closely, so many times.
 _MOST_LAG = 0.1  # Of a loop. A foot that seems farther behind the last one is ahead of it.
@@ -39,7 +41,7 @@ class Bulges:
         self.vertices = np.vstack([points, points[: int(wire.closed)]])
         if wire.closed:
             feet = _unwrapped(feet)
-        stops = np.union1d(wire._edges, feet % 1)
+        stops = np.union1d(wire._edges, _telling(feet) % 1)
         parts = int(np.clip(_MOST_SAMPLES // len(stops), 2, _PARTS))
         self.parameters = subdivide(stops, parts)
         along = self.parameters
@@ -62,9 +64,9 @@ class Bulges:
         # A ridge between two samples may rise above the higher as far as that rose above the last.
         bounds = self.bounds[samples] + np.maximum(self.bounds[samples] - np.minimum(*beside), 0)
         best, rounds = None, 0
-        while (is_open := bounds > least).any():
+        while rounds < _MOST_ROUNDS and (is_open := bounds > least).any():
             samples, bounds, rounds = samples[is_open], bounds[is_open], rounds + 1
-            if rounds == _FIRST_ROUNDS:
+            if rounds == _FIRST_ROUNDS and len(samples) > _RIVALS:
                 bounds = np.minimum(bounds, self._from_near_edges(self.parameters[samples]))
             top = np.argsort(bounds)[-batch:]
             found = self._peak(samples[top])
@@ -78,10 +80,9 @@ class Bulges:
         u, rows = self.parameters, np.arange(len(samples))
         low, high = u[np.maximum(samples - 1, 0)], u[np.minimum(samples + 1, len(u) - 1)]
         places = self._wire(np.column_stack([u[samples], low, high]))
-        reach = 2 * norm(places - places[:, :1]).max(axis=1) + self.bounds[samples]
-        everywhere = np.arange(len(self.vertices) - 1)
-        near = self._distances(places[:, 0], everywhere[None]) <= 2 * reach[:, None]
-        edges = np.union1d(everywhere[near.any(axis=0)], self.edges[samples])[None]
+        moves = norm(places - places[:, :1]).max(axis=1)
+        near = map(self._rival_edges, places[:, 0], self.bounds[samples], moves)
+        edges = np.unique(np.concatenate([*near, self.edges[samples]]))[None]
         centres = u[samples]
         for _ in range(_ZOOMS):
             tried = np.hstack([np.linspace(low, centres, 5).T, np.linspace(centres, high, 5)[1:].T])
@@ -90,6 +91,16 @@ class Bulges:
             low, centres, high = (tried[rows, np.clip(top + k, 0, 8)] for k in (-1, 0, 1))
         best = heights.max(axis=1).argmax()
         return Bulge(float(heights.max()), float(centres[best]), int(self.edges[samples[best]]))
+
+    def _rival_edges(self, place: Floats, bound: float, move: float) -> Ints:
+        """The edges that may be the nearest within `move` of a place, which is within `bound`."""
+        is_near = np.ones(len(self.vertices) - 1, dtype=bool)
+        for axis, centre in zip(self.vertices.T, place, strict=True):
+            below, above = axis < centre - bound - 2 * move, axis > centre + bound + 2 * move
+            is_near &= ~(below[:-1] & below[1:] | above[:-1] & above[1:])
+        edges = np.flatnonzero(is_near)
+        distances = self._distances(place[None], edges[None])[0]
+        return edges[distances <= distances.min(initial=np.inf) + 2 * move]
 
     def _from_near_edges(self, u: Floats) -> Floats:
         places, count = self._wire(u), len(self.vertices)
@@ -101,7 +112,7 @@ class Bulges:
     def _tree(self) -> "KDTree":
         from scipy.spatial import KDTree
 
-        return KDTree(self.vertices)
+        return KDTree(self.vertices, leafsize=64, balanced_tree=False, compact_nodes=False)
 
     def _from_edges(self, places: Floats, edges: Ints) -> Floats:
         return self._distances(places, edges).min(axis=1)
@@ -112,6 +123,14 @@ class Bulges:
         steps, offsets = self.vertices[edges + 1] - starts, places[:, None] - starts
         shares = np.clip(dot(offsets, steps) / (dot(steps, steps) + TINY), 0, 1)
         return norm(offsets - shares[..., None] * steps)
+
+
+def _telling(feet: Floats) -> Floats:
+    """The feet to sample between. Of very many, an even spread and those at the widest gaps."""
+    if len(feet) <= 2 * _MOST_SAMPLES:
+        return feet
+    widest = np.argpartition(np.diff(feet), -_WIDEST_GAPS)[-_WIDEST_GAPS:]
+    return feet[np.r_[spread_indices(len(feet), _MOST_SAMPLES), widest, widest + 1]]
 
 
 def _unwrapped(feet: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """Where a flat wire crosses itself."""
 
+from itertools import chain
+
 import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
@@ -12,6 +14,7 @@ from splinefit.points.polyline import norm
 _CHORDS_A_SPAN, _CUTS = 6, 4  # At first, and then in each chord that may hide a crossing.
 _CAUTION = 4  # Times a chord's sag, which then covers the slope at its ends, as in a thin wedge.
 _MOST_ROUNDS, _MOST_NEW_CHORDS = 12, 50_000  # Strands that touch would be cut for ever.
+_RUNS = 500, 20_000  # Tested before the whole, on which GEOS takes a minute if dense points jitter.
 # Shares of the size.
 _FLAT = 1e-5  # Allows for the digits that a file keeps.
 _ROUNDING = 1e-11
@@ -40,7 +43,10 @@ def _is_simple(points: Floats, closed: bool) -> bool:
 
     if len(points) > 2 and np.abs(points[-1]).max() <= _ROUNDING * np.abs(points).max():
         points, closed = points[:-1], True
-    return bool(shapely.linestrings(np.vstack([points, points[: int(closed)]])).is_simple)
+    points = np.vstack([points, points[: int(closed)]])
+    sizes = [size for size in _RUNS if 2 * size < len(points)]
+    runs = (points[i : i + size + 1] for size in sizes for i in range(0, len(points) - 1, size))
+    return all(shapely.linestrings(run).is_simple for run in chain(runs, [points]))
 
 
 def _crossings(wire: Wire, plane: Plane, origin: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Notes on what a wire does between its points, where that would surprise."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -27,11 +28,14 @@ def place_of(point: Floats) -> str:
 
 @dataclass(frozen=True)
 class Review:
-    """A wire and the points that it was fitted to: in order, with their input rows and feet."""
+    """A wire and the points that it was fitted to: in order, with their feet.
+
+    `rows` are their places in the input, or None if they are all of it, as given.
+    """
 
     wire: Wire
     points: Floats
-    rows: Ints
+    rows: Ints | None
     feet: Floats
     deviation: float
     tolerance: float | None
@@ -41,28 +45,31 @@ class Review:
     def bulges(self) -> Bulges:
         return Bulges(self.wire, self.points, self.feet)
 
+    @cached_property
+    def _size(self) -> float:
+        return math.hypot(*(np.ptp(axis) for axis in self.points.T))
+
     def notes(self) -> tuple[str, ...]:
         found = self._on_bulge(), self._on_crossing(), self._on_running_back()
         return tuple(note for note in found if note)
 
     def _on_bulge(self) -> str | None:
-        bulges, size = self.bulges, float(norm(np.ptp(self.points, axis=0)))
+        bulges, size = self.bulges, self._size
         least = _FAR_MORE * max(self.deviation, self.tolerance or _VISIBLE * size)
         if bulges.bounds.max() <= least:
             return None
-        explained = least + self._explained_bulges(size)
+        explained = least + self._explained_bulges()
         bulge = bulges.highest_of(np.flatnonzero(bulges.bounds > explained[bulges.edges]), least)
         if bulge is None or bulge.height <= explained[bulge.edge]:
             return None
-        start, end = self.rows.take([bulge.edge, bulge.edge + 1], mode="wrap") + 1
+        start, end = (self._name((bulge.edge + k) % len(self.points)) for k in (0, 1))
         return (
-            f"The curve bulges {bulge.height:.3g} from the edge between point {start} (counting "
-            f"from 1) and point {end} (counting from 1), at {self._place(bulge.parameter)}. If the "
-            'edges between the points are straight, use edges="straight" (--edges straight). '
-            "Otherwise add points there."
+            f"The curve bulges {bulge.height:.3g} from the edge between {start} and {end}, at "
+            f"{self._place(bulge.parameter)}. If the edges between the points are straight, use "
+            'edges="straight" (--edges straight). Otherwise add points there.'
         )
 
-    def _explained_bulges(self, size: float) -> Floats:
+    def _explained_bulges(self) -> Floats:
         """For each edge, a few times the sag of an arc that turns as the points about it do.
 
         Nothing explains a bulge over a long edge, and a given tangent explains any.
@@ -74,7 +81,7 @@ class Review:
         turns = np.pad(turns, (1, 2), mode="wrap" if closed else "constant")
         sags = _FAR_MORE * lengths * sliding_window_view(turns, 4).max(axis=1)[: len(lengths)] / 8
         if self.tolerance:  # Which is taken as a promise about the shape.
-            sags = np.minimum(sags, np.maximum(_ROUND * lengths, _LARGE * size))
+            sags = np.minimum(sags, np.maximum(_ROUND * lengths, _LARGE * self._size))
         beside = np.pad(lengths, 1, mode="wrap" if closed else "reflect")
         spacing = np.maximum(np.minimum(beside[:-2], beside[2:]), np.median(lengths))
         sags[lengths > _LONG * spacing] = 0.0
@@ -105,10 +112,13 @@ class Review:
         )
 
     def _near(self, u: float) -> str:
-        row = self.rows[np.abs(self.feet - u).argmin()]
-        return f"near point {row + 1} (counting from 1), at {self._place(u)}"
+        return f"near {self._name(int(np.abs(self.feet - u).argmin()))}, at {self._place(u)}"
+
+    def _name(self, index: int) -> str:
+        row = index if self.rows is None else self.rows[index]
+        return f"point {row + 1} (counting from 1)"
 
     def _place(self, u: float) -> str:
         """To six digits of the size, which survey coordinates need and noise does not clutter."""
-        digits = 5 - int(np.floor(np.log10(np.ptp(self.points, axis=0).max())))
+        digits = 5 - int(np.floor(np.log10(self._size)))
         return place_of(np.round(self.wire(u), digits) + 0.0)
