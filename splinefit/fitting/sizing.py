@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from splinefit.arrays import Floats
-from splinefit.bspline.knots import distinct_sites, span_edges
+from splinefit.bspline.knots import control_count, distinct_sites, span_edges
 from splinefit.bspline.polynomials import foot_points
 from splinefit.fitting.edges import Filled, filled_for_knots, filled_for_tolerance
 from splinefit.fitting.gim import GeometricIteration
@@ -61,7 +61,9 @@ class Job:
     notes: list[str]
 
     def with_knots(self, knots: ArrayLike) -> Outcome:
-        outcome = self._on_knots(given_knots(knots, self.track, self.form))
+        vector = given_knots(knots, self.track, self.form)
+        job = self._for_count(control_count(vector, self.form.degree, self.form.closed))
+        outcome = job._on_knots(vector)
         extent = np.ptp(outcome.curve(span_edges(outcome.curve.knots)), axis=0).max()
         if extent > 2 * np.ptp(self.track.points, axis=0).max():
             self.notes.append(
@@ -71,11 +73,13 @@ class Job:
         return outcome
 
     def by_count(self, count: int) -> Outcome:
-        return self._on_knots(knots_for_count(self.track, count, self.form))
+        job = self._for_count(count)
+        return job._on_knots(knots_for_count(job.track, count, self.form))
 
     def optimized(self, count: int) -> Outcome:
-        knots = knots_for_count(self.track, count, self.form)
-        filled = filled_for_knots(self.track, self.form.closed, knots)
+        track = self._for_count(count).track
+        knots = knots_for_count(track, count, self.form)
+        filled = filled_for_knots(track, self.form.closed, knots)
         return replace(self, track=filled.track)._optimized(knots).without_added(filled)
 
     def to_tolerance(self, tolerance: float | None, max_control: int | None) -> Outcome:
@@ -94,6 +98,14 @@ class Job:
         )
         self._note_solver()
         return Outcome(curve, self.track.parameters, status, tolerance)
+
+    def _for_count(self, count: int) -> "Job":
+        """A control point for each point asks to interpolate, whatever edges look straight."""
+        track = self.track
+        if track.straight is None or track.straight.all():
+            return self
+        interpolates = count == len(distinct_sites(track.parameters, self.form.closed))
+        return replace(self, track=replace(track, straight=None)) if interpolates else self
 
     def _optimized(self, knots: Floats) -> Outcome:
         """Search for better knots and parameters than the plain fit's, and keep the closer."""

@@ -14,6 +14,7 @@ import splinefit as sf
 from splinefit.fitting.shape.crossing import invented_crossings
 
 BARREL = np.c_[[0, 0.2, 0.7, 1.6, 3, 5, 30, 33, 36], [0, 0.6, 1.1, 1.6, 2, 2.2, 2.2, 1.9, 1.2]]
+ARC = 40 * np.c_[np.cos(np.arange(100) / 50), np.sin(np.arange(100) / 50)]
 TILT = Rotation.from_rotvec([0.4, -0.7, 0.3]).as_matrix()
 
 
@@ -67,8 +68,7 @@ def test_a_fit_by_count_measures_nothing_until_it_is_asked(monkeypatch):
 
 @pytest.mark.parametrize("step", [1, -1])
 def test_a_bulge_over_a_gap_gets_a_note_with_its_place_and_remedy(step):
-    angles = np.r_[0:30, 70:100][::step] / 50
-    result = sf.fit(40 * np.c_[np.cos(angles), np.sin(angles)], tolerance=0.005)
+    result = sf.fit(np.delete(ARC, np.s_[30:70], 0)[::step], tolerance=0.005)
     (note,) = remarks(result)
     assert f"bulges {result.max_bulge:.3g} " in note
     assert "point 30 (counting from 1) and point 31 " in note
@@ -82,7 +82,7 @@ def test_a_polygon_that_is_fitted_roundly_gets_the_note():
 
 def test_what_a_fit_missed_stays_the_last_note():
     with pytest.warns(sf.FitWarning):
-        result = sf.fit(np.delete(flower(), np.s_[100:150], 0), tolerance=1e-3, max_control=30)
+        result = sf.fit(np.delete(ARC, np.s_[30:70], 0), tolerance=1e-7, max_control=5)
     assert "bulges" in result.notes[-2]
     assert "not met" in result.notes[-1]
     assert len(set(result.notes)) == len(result.notes)

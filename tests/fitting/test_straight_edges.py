@@ -140,3 +140,9 @@ def test_by_default_a_long_edge_between_fillets_stays_straight(tolerance):
     result = sf.fit(vertices, tolerance=tolerance, closed=True)
     leeway = 0.02  # The short chords of the fillets are bridged roundly.
     assert max(both_distances(result.curve, vertices)) <= tolerance + leeway
+
+
+def test_by_default_long_edges_pull_a_fit_by_count_unless_it_interpolates():
+    vertices = vertices_of(rectangle(10, 6, 15, 10), 0.02)
+    assert sf.fit(vertices, n_control=40, closed=True).max_bulge < 0.3
+    assert sf.fit(vertices, n_control=len(vertices), closed=True).max_deviation < 1e-8
