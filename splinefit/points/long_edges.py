@@ -57,7 +57,7 @@ def _lines(points: Floats, turns: Turns, is_corner: Mask) -> Mask:
     along, fixed = [], []
     for side, end in ((-1, 0), (1, 1)):
         is_step = turns.inner & (turns.edge(-side) > LEAST_RATIO * turns.edge(side))
-        is_gap = turns.edge(-side) > LEAST_RATIO * at(turns.step_beyond(side), -side)
+        is_gap = is_step & turns.ends_steps(side)
         in_line = (turns.angles < _IN_LINE) & (at(turns.angles, side) < _IN_LINE)
         runs_along = at((is_gap & in_line) | (is_step & _is_tangent(turns, side)), end)
         if turns.noise:

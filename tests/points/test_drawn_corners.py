@@ -73,3 +73,8 @@ def test_coarse_smooth_curves_have_none(count):
         (shapes.helix(t, 2), False),
     ]:
         assert len(find_corners(points, closed)) == 0
+
+
+def test_straight_edges_make_corners_of_a_slight_flat_on_an_arc():
+    points = np.delete(shapes.ellipse(parameters(180)), range(21, 30), axis=0)
+    assert find_corners(points, True, straight=True).tolist() == [20, 21]

@@ -74,6 +74,10 @@ class Turns:
         """Whether the edge on this side of each point dwarfs the steps beyond it."""
         return self.edge(side) > LONG * self.step_beyond(side)
 
+    def ends_steps(self, side: int) -> Mask:
+        """Whether the steps on this side of each point give way there to a long edge."""
+        return self.edge(-side) > LONG * at(self.step_beyond(side), -side)
+
     def on_arcs(self, widest: float) -> tuple[Mask, Mask]:
         """The points between two like facets of an arc, and those at which a line joins on."""
         angles, back, on = self.angles, self.edge(-1), self.edge(1)
@@ -99,7 +103,7 @@ class Turns:
             drift = doubt + change * gap / np.maximum(self.edge(side, 1), gap * 1e-9)
             miss = norm(curvatures - near) - _BRIDGE_SLACK * norm(curvatures)
             is_sampled = at(self.angles, side) + at(self.angles, 2 * side) < COARSEST_FACET
-            is_gap = self.inner & is_sampled & (gap > LONG * at(self.step_beyond(side), -side))
+            is_gap = self.inner & is_sampled & self.ends_steps(side)
             bridged.append(is_gap & (miss < drift))
         gaps = bridged[0] & at(bridged[1], 1)
         return gaps | at(gaps, -1)

@@ -69,8 +69,10 @@ def polyline_corners(turns: Turns) -> Mask:
         # A mesh is also cut between its facets' edges, where it hardly turns.
         far = at(angles * slight, 2 * side) * turns.same_way(2 * side)
         far *= _FACET_GROWTH * at(angles, side) < angles
-        stretch = np.maximum(turns.reach / at(turns.reach, side), 1)
-        company += np.maximum(near, far) * stretch * ~turns.is_long(side)
+        # Among uneven steps a longer one turns further, but a line does not.
+        stretch = np.maximum(turns.reach / at(turns.reach, side) * ~turns.ends_steps(side), 1)
+        is_line = turns.is_long(side) | turns.ends_steps(-side)
+        company += np.maximum(near, far) * stretch * ~is_line
     is_facet = slight & (angles < _FACET_GROWTH * company)
     return ~is_facet & (angles > _SLIGHTEST + CLEAR_DOUBTS * turns.doubt)
 
@@ -81,11 +83,12 @@ def is_pattern(turns: Turns) -> bool:
 
 
 def _teeth(turns: Turns) -> Mask:
-    """Turns that recur exactly two points away, with a turn the other way as near."""
+    """Turns that recur exactly two points away, and not as an arc's do: in even steps, one way."""
     angles = turns.angles
     recurs = np.minimum(*(np.abs(angles - at(angles, side)) for side in (-2, 2))) < _EXACT * angles
     reverses = ~(turns.same_way(1) & turns.same_way(2))
-    return recurs & reverses & (angles > LEAST_ANGLE)
+    is_uneven = np.abs(np.log(turns.edge(1) / turns.edge(-1))) > math.log(LONG)
+    return recurs & (reverses | is_uneven) & (angles > LEAST_ANGLE)
 
 
 class _Runs:
