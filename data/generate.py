@@ -4,6 +4,8 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import shapely
+import trimesh
 
 
 def helix():
@@ -75,9 +77,53 @@ def airfoil():
     return np.column_stack([x - offset * np.sin(slope), mean_line + offset * np.cos(slope)])
 
 
+def blade():
+    """Seven sections of that airfoil up a blade that tapers, twists and leans, in mm."""
+    outline = airfoil()[::2] @ (1, 1j) - 0.3
+    rows = []
+    for number, share in enumerate(np.linspace(0, 1, 7), start=1):
+        chord, twist = 60 - 28 * share**1.5, np.radians(38 * (1 - share) ** 1.3 - 6)
+        flat = outline * chord * np.exp(-1j * twist) + (9 + 4j) * share**2
+        rows += [(number, point.real, point.imag, 150 * share) for point in flat]
+    return np.array(rows)
+
+
+def flange():
+    """The triangles of a plate with round corners and four holes, under a tapered, bored hub."""
+
+    def circle(centre, radius, sides=48):
+        return centre + radius * np.exp(2j * np.pi * np.arange(sides) / sides)
+
+    def lifted(flat, z):
+        return np.stack([flat.real, flat.imag, np.full(flat.shape, z)], axis=-1)
+
+    def wall(lower, bottom, upper, top):
+        """The solid is on the left of the rings."""
+        a, b = lifted(lower, bottom), lifted(upper, top)
+        after_a, after_b = np.roll(a, -1, axis=0), np.roll(b, -1, axis=0)
+        return [*np.stack([a, after_a, after_b], axis=1), *np.stack([a, after_b, b], axis=1)]
+
+    def face(rings, z, upward):
+        outer, *holes = (lifted(ring, z)[:, :2] for ring in rings)
+        parts = shapely.constrained_delaunay_triangles(shapely.Polygon(outer, holes))
+        corners = shapely.get_coordinates(shapely.orient_polygons(parts, exterior_cw=not upward))
+        return [*lifted(corners.reshape(-1, 4, 2)[:, :3] @ (1, 1j), z)]
+
+    centres = [30 + 15j, -30 + 15j, -30 - 15j, 30 - 15j]
+    rim = np.concatenate([centre + circle(0, 10)[:13] * 1j**k for k, centre in enumerate(centres)])
+    bolts, bore = [circle(centre, 3.3, 24)[::-1] for centre in centres], circle(0, 10)[::-1]
+    foot, crown = circle(0, 19), circle(0, 15)
+    triangles = wall(foot, 6, crown, 22) + wall(bore, 0, bore, 22)
+    for ring in (rim, *bolts):
+        triangles += wall(ring, 0, ring, 6)
+    triangles += face([rim, bore, *bolts], 0, False) + face([rim, foot, *bolts], 6, True)
+    return np.array(triangles + face([crown, bore], 22, True))
+
+
 def write(path, header, points, decimals, separator=","):
-    rounded = points.round(decimals) + 0.0  # Adding zero turns -0.0 into 0.0.
-    np.savetxt(path, rounded, fmt=f"%.{decimals}f", delimiter=separator, header=header, comments="")
+    rounded = points.round(np.max(decimals)) + 0.0  # Adding zero turns -0.0 into 0.0.
+    formats = [f"%.{each}f" for each in np.broadcast_to(decimals, points.shape[1])]
+    np.savetxt(path, rounded, fmt=formats, delimiter=separator, header=header, comments="")
 
 
 if __name__ == "__main__":
@@ -88,3 +134,5 @@ if __name__ == "__main__":
     write(folder / "scan.csv", "x,y,z", scan(), 3)
     write(folder / "bracket.csv", "x,y", bracket(), 4)
     write(folder / "airfoil.dat", "NACA 4412", airfoil(), 6, separator=" ")
+    write(folder / "blade.csv", "section,x,y,z", blade(), [0, 4, 4, 4])
+    trimesh.Trimesh(**trimesh.triangles.to_kwargs(flange())).export(folder / "flange.stl")

@@ -1,4 +1,4 @@
-"""The faces of STL, OBJ, PLY, OFF, 3MF and GLB files, through trimesh."""
+"""The faces of STL, OBJ, PLY, OFF, 3MF and GLB files."""
 
 import io
 import re
@@ -9,8 +9,9 @@ import numpy as np
 from splinefit.arrays import Floats, Ints, require_finite
 from splinefit.errors import InputError
 from splinefit.readers.decoding import plain_text
-from splinefit.readers.lengths import stated
+from splinefit.readers.lengths import stated, units_in
 from splinefit.readers.numeric import read_numeric
+from splinefit.readers.ply import load_ply
 from splinefit.readers.reading import Reading, ReadOptions, check_count, parsing
 from splinefit.readers.source import Source
 
@@ -57,9 +58,12 @@ def read_mesh(source: Source, options: ReadOptions) -> Reading:
 
 def load_triangles(source: Source, kind: str, options: ReadOptions) -> Triangles:
     """All the bodies in a file of this kind, each in its place."""
+    if kind == "ply":
+        ply = load_ply(source, options.encoding)
+        return _checked(ply.vertices, ply.triangles, tuple(units_in(ply.comments)))
     import trimesh
 
-    is_text = kind in ("obj", "off") or re.match(rb"ply\s+format\s+ascii", source.head)
+    is_text = kind in ("obj", "off")
     content = plain_text(source, options.encoding).lstrip() if is_text else source.whole()
     with parsing(f"{kind.upper()} file"):
         if kind == "stl" and b"\0" in content[: _STL_HEADER + _STL_FACE.itemsize]:
@@ -83,15 +87,20 @@ def triangles_of(geometry: Any) -> Triangles:
     for body, matrix in bodies:
         own = np.asarray(body.vertices, np.float64).reshape(-1, 3)
         corners = np.asarray(getattr(body, "faces", ()), np.int64).reshape(-1, 3)
-        require_finite(own, "the vertices")
-        if corners.size and not 0 <= corners.min() <= corners.max() < len(own):
-            raise InputError("a face names a vertex that is not there. Export the mesh again.")
+        _checked(own, corners)
         vertices.append(own @ matrix[:3, :3].T + matrix[:3, 3])
         faces.append(count + corners[:, :: -1 if np.linalg.det(matrix) < 0 else 1])
         count += len(own)
     check_count(count)
     units = tuple(str(body.units) for body, _ in bodies if body.units)
     return Triangles(np.concatenate(vertices), np.concatenate(faces), units)
+
+
+def _checked(vertices: Floats, faces: Ints, units: tuple[str, ...] = ()) -> Triangles:
+    require_finite(vertices, "the vertices")
+    if faces.size and not 0 <= faces.min() <= faces.max() < len(vertices):
+        raise InputError("a face names a vertex that is not there. Export the mesh again.")
+    return Triangles(vertices, faces, units)
 
 
 def _is_binary_stl(head: bytes) -> bool:

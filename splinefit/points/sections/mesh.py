@@ -160,4 +160,10 @@ def _without_collinear(path: Floats, rounding: float) -> Floats:
     import shapely
 
     line = shapely.simplify(shapely.LineString(path), rounding, preserve_topology=False)
-    return shapely.get_coordinates(line)
+    path = shapely.get_coordinates(line)
+    # That keeps the farthest point from a chord, which may be in the middle of a parallel facet.
+    steps, chords = (path[1:-1] - path[:-2]) @ (1, 1j), (path[2:] - path[:-2]) @ (1, 1j)
+    is_flat = np.abs((steps * chords.conj()).imag) < rounding * np.abs(chords)
+    is_flat &= np.abs(steps) < np.abs(chords)
+    is_flat[1:] &= ~is_flat[:-1]
+    return np.delete(path, np.flatnonzero(is_flat) + 1, axis=0)
