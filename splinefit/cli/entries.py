@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-from splinefit.fitting.result import WireResult
+from splinefit.fitting.result import AnyResult, WireResult
 from splinefit.points.noise import default_tolerance
 from splinefit.readers import PointSet, Reading
 
@@ -25,10 +25,14 @@ class Entry:
     name: str
     result: WireResult | None = None
     error: str | None = None
+    notes: list[str] = field(default_factory=list)
 
     @property
     def title(self) -> str:
         return self.source if len(self.reading.sets) == 1 else f"{self.source}, {self.name}"
+
+    def record(self, result: WireResult, notes: Sequence[str] = ()) -> None:
+        self.result, self.notes = result, [*notes, *map(self.with_lines, result.notes)]
 
     def with_lines(self, text: str) -> str:
         """`text`, with the file's line beside each point that it names."""
@@ -64,6 +68,8 @@ class Terms:
         if given["edges"] is None:
             is_drawn = all(each.straight for each in sets) and terms.options["order"] == "given"
             terms.options["edges"] = "straight" if is_drawn else "smooth"
+            if is_drawn and is_by_count(given) and given["corners"] is None:
+                terms._limit_corners(sets)
         if not is_by_count(given):
             terms._hold_to_source(sets)
         return terms
@@ -74,7 +80,7 @@ class Terms:
             sag = max(each.sag for each in sets)
             is_open_question = options["corners"] in (None, "auto")
             if is_open_question and len(sets) == 1 and sets[0].corners is not None:
-                options["corners"] = sets[0].corners.tolist()
+                options["corners"] = sets[0].corners
         tolerance = options["tolerance"]
         least = max(sag / _MOST_SAG_SHARE, *(each.least_tolerance for each in sets))
         if tolerance is None and least:
@@ -94,10 +100,14 @@ class Terms:
             sag = 0.0
         self.tolerance, options["tolerance"] = tolerance, tolerance - sag
 
-    def reported(self, result: Any) -> Any:
-        """The result as the user asked for it."""
-        tolerance = self.tolerance or result.tolerance
-        return replace(result, tolerance=tolerance, notes=(*self.notes, *result.notes))
+    def reported(self, result: AnyResult) -> AnyResult:
+        return result._with(tolerance=self.tolerance or result.tolerance)
+
+    def _limit_corners(self, sets: Sequence[PointSet]) -> None:
+        """Corners that were not asked for must not overrule the count that was."""
+        count, known = self.options.get("n_control") or 0, sets[0].corners
+        is_roomy = known is not None and count > self.options["degree"] * (len(known) + 1)
+        self.options["corners"] = known if is_roomy and len(sets) == 1 else []
 
 
 def is_by_count(options: Options) -> bool:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 from splinefit.batch import Task, check_fit_options, run_fits
@@ -11,7 +10,7 @@ from splinefit.cli.cluster import cluster
 from splinefit.cli.entries import Entry, Options, Terms, is_by_count
 from splinefit.cli.inputs import Inputs
 from splinefit.cli.outputs import Outputs
-from splinefit.cli.report_text import as_text
+from splinefit.cli.report_text import as_page_text, as_text
 from splinefit.errors import InputError, SplinefitError
 from splinefit.fitting.result import Result
 from splinefit.readers.reading import listed
@@ -46,7 +45,7 @@ def run(
             terminal.error(f"{entry.title}: {entry.error}")
         else:
             entry.result = entry.result._labelled(*label)
-    tell_notes(entries, named=not inputs.is_single)
+    tell_notes(inputs)
     content = report.content(inputs, fitting)
     results = [entry.result for entry in entries]
     return deliver(results, content, inputs, outputs, as_json, fitting.get("callback"))
@@ -70,19 +69,18 @@ def _fit(
         if isinstance(outcome, SplinefitError):
             entry.error = entry.with_lines(str(outcome))
         else:
-            result = own.reported(outcome)
-            entry.result = replace(result, notes=tuple(map(entry.with_lines, result.notes)))
+            entry.record(own.reported(outcome), own.notes)
 
 
-def tell_notes(entries: Sequence[Entry], named: bool) -> None:
+def tell_notes(inputs: Inputs) -> None:
     """A note that several curves share is told once."""
     holders = defaultdict(list)
-    for entry in entries:
-        for note in entry.result.notes if entry.result else ():
+    for entry in inputs.entries:
+        for note in entry.notes:
             holders[note].append(entry)
     for note, own in holders.items():
-        title = own[0].title if len(own) == 1 else listed([entry.name for entry in own], most=3)
-        terminal.note(f"{title}: {note}" if named else note)
+        titles = [entry.title if len(inputs.sources) > 1 else entry.name for entry in own]
+        terminal.note(note if inputs.is_single else f"{listed(titles, most=3)}: {note}")
 
 
 def deliver(
@@ -96,7 +94,7 @@ def deliver(
     """Write the files, print the report, and return the exit status."""
     entries = inputs.entries
     origins = [entries] if "surface" in content else [[entry] for entry in entries]
-    text = as_text(content) if any(results) and outputs.has_page else []
+    text = as_page_text(content) if any(results) and outputs.has_page else []
     content["outputs"], complete = outputs.write(results, origins, text, iterates)
     if any(results) or not inputs.is_single:
         terminal.report(*(report.as_json(content) if as_json else as_text(content)))

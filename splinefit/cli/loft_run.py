@@ -1,7 +1,6 @@
 """What `splinefit loft` does: all curves of all files are the sections of one surface."""
 
 from collections import Counter
-from dataclasses import replace
 
 from splinefit.cli import report, terminal
 from splinefit.cli.entries import Entry, Options, Terms
@@ -30,16 +29,15 @@ def run(inputs: Inputs, fitting: Options, outputs: Outputs, as_json: bool) -> in
     with terminal.working("Lofting"), without_warnings():
         result = loft({entry.name: entry.set.points for entry in entries}, **terms.options)
     result = terms.reported(result)._labelled(*label)
-    sections = []
     for entry, section in zip(entries, result.sections, strict=True):
-        notes = tuple(map(entry.with_lines, section.notes))
-        entry.result = replace(section, tolerance=result.tolerance, notes=notes)
-        sections.append(entry.result)
-    result = replace(result, sections=tuple(sections))
-    tell_notes(entries, named=True)
-    for note in result.notes:
+        entry.record(terms.reported(section))
+    tell_notes(inputs)
+    told = tuple(note for section in result.sections for note in section.notes)
+    notes = [*terms.notes, *(note for note in result.notes if not note.endswith(told))]
+    for note in notes:
         terminal.note(note)
-    content = report.content(inputs, fitting) | {"surface": report.surface(result)}
+    result = result._with(sections=tuple(entry.result for entry in entries))
+    content = report.content(inputs, fitting) | {"surface": report.surface(result, notes)}
     return deliver([result], content, inputs, outputs, as_json)
 
 

@@ -39,7 +39,7 @@ def _input(source: str, reading: Reading) -> Content:
     }
 
 
-def _verdict(result: Any) -> Content:
+def _verdict(result: Any, notes: list[str]) -> Content:
     """What every kind of result has."""
     geometry = result._geometry
     return {
@@ -51,11 +51,11 @@ def _verdict(result: Any) -> Content:
         "tolerance": result.tolerance,
         "max_deviation": result.max_deviation,
         "rms_deviation": result.rms_deviation,
-        "notes": result.notes,
+        "notes": notes,
     }
 
 
-def surface(result: Any) -> Content:
+def surface(result: Any, notes: list[str]) -> Content:
     """Of a loft. Pairs are along the sections, then across them."""
     counts = result.curves[0].n_control, result.surface.control_points.shape[1]
     return {
@@ -63,7 +63,7 @@ def surface(result: Any) -> Content:
         "sections": len(result.sections),
         "degrees": result.surface.degrees,
         "n_control": counts,
-        **_verdict(result),
+        **_verdict(result, notes),
     }
 
 
@@ -73,7 +73,7 @@ def _curve(entry: Entry, solver: str) -> Content:
     if (result := entry.result) is None:
         return head | {"status": "error", "converged": False, "error": entry.error}
     wire, rejected = result._geometry, result.outliers.nonzero()[0]
-    facts = head | _verdict(result)
+    facts = head | _verdict(result, entry.notes)
     facts |= {
         "corners": len(wire.corners),
         "max_bulge": result.max_bulge,

@@ -28,6 +28,13 @@ def as_text(report: Content) -> list[str]:
     return lines + [f"wrote {path}" for path in report["outputs"]]
 
 
+def as_page_text(report: Content) -> list[str]:
+    """A page has no standard error, so the notes go with the report."""
+    holders = [*report["inputs"], *report["curves"], report.get("surface", {})]
+    notes = dict.fromkeys(note for each in holders for note in each.get("notes", ()))
+    return [*as_text(report), *(f"note: {note}" for note in notes)]
+
+
 def _block(title: str, facts: dict[str, str]) -> list[str]:
     return [title, *(f"  {topic:10} {fact}" for topic, fact in facts.items() if fact)]
 

@@ -5,7 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self, TypeVar
 
@@ -47,6 +48,13 @@ class Result(ABC):
     @abstractmethod
     def _labelled(self, name: str | None, units: str | None) -> Self:
         """A copy whose geometry has these labels."""
+
+    def _with(self, **fields: Any) -> Self:
+        """As `dataclasses.replace`, but it keeps what was measured, and measures nothing more."""
+        twin = copy(self)
+        for name, value in fields.items():
+            object.__setattr__(twin, name, value)
+        return twin
 
 
 class _WithRemarks:
@@ -161,8 +169,7 @@ class FitResult(WireResult):
         return self.curve
 
     def _labelled(self, name: str | None, units: str | None) -> Self:
-        curve = self.curve._labelled(name, units)
-        return replace(self, curve=curve, notes=vars(self)["_given_notes"])
+        return self._with(curve=self.curve._labelled(name, units))
 
     @cached_property
     def _feet(self) -> tuple[Floats, Floats]:
@@ -196,7 +203,7 @@ def with_shortfall(result: AnyResult, shortfall: str) -> AnyResult:
     """For an entry point: note last what the fit missed, and warn its caller."""
     if result.status is not Status.STOPPED and not _IS_QUIET.get():
         warnings.warn(shortfall, FitWarning, stacklevel=3)
-    return replace(result, notes=(*result.notes, shortfall))
+    return result._with(notes=(*result.notes, shortfall))
 
 
 def geometry_of(subject: Any) -> Any:
