@@ -1,5 +1,6 @@
 """Straight edges: points are added along them, so that a fit feels all of an edge."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,9 @@ from splinefit.points.track import Track, starts_of_runs
 
 _CLOSEST = 2.0  # Tolerances between added points. The points' own tolerance covers less.
 _FELT_TURN = 0.5  # Points are added until a step times the turn ahead is so many tolerances.
+# Tolerances by which the edges at a vertex sag from their arc. Beyond this, rounding the vertex
+# takes about as many control points as a corner does.
+_MOST_ROUNDED_SAG = 50
 _MOST_HALVINGS = 30
 _POINTS_A_SPAN = 6  # Enough to hold a piece of any degree.
 
@@ -20,6 +24,15 @@ class Filled(NamedTuple):
 
     track: Track
     own: Ints | slice
+
+
+def with_tight_turns_as_corners(track: Track, closed: bool, tolerance: float) -> Track:
+    """Mark the vertices that a curve could round only so tightly that CAD could not offset it."""
+    distinct = np.flatnonzero(starts_of_runs(track.points, closed))
+    lengths = norm(edges(track.points[distinct], True))
+    sags = np.minimum(lengths, np.roll(lengths, 1)) * turning(track.points[distinct], closed) / 8
+    tight = distinct[sags > _MOST_ROUNDED_SAG * tolerance]
+    return replace(track, corners=np.union1d(track.corners, tight))
 
 
 def filled_for_tolerance(track: Track, closed: bool, tolerance: float) -> Filled:

@@ -132,7 +132,8 @@ def fit(
                 "A fit to a tolerance finds its own parameters, whatever it is given, unless "
                 "keep_parameters=True (--keep-parameters)."
             )
-        outcome = job.to_tolerance(tolerance, max_control)
+        finds_corners = edges == "straight" and (corners is None or isinstance(corners, str))
+        outcome = job.to_tolerance(tolerance, max_control, finds_corners)
     if iteration.factorised:
         notes.append("The adaptive solver was slow on this system, so the direct one finished it.")
 

@@ -8,10 +8,15 @@ from numpy.typing import ArrayLike
 from splinefit.arrays import Floats
 from splinefit.bspline.knots import control_count, distinct_sites, span_edges
 from splinefit.bspline.polynomials import foot_points
-from splinefit.fitting.edges import Filled, filled_for_knots, filled_for_tolerance
+from splinefit.fitting.edges import (
+    Filled,
+    filled_for_knots,
+    filled_for_tolerance,
+    with_tight_turns_as_corners,
+)
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.least_squares import LeastSquares
-from splinefit.fitting.placement import given_knots, knots_for_count, require_enough
+from splinefit.fitting.placement import given_knots, knots_for_count, least_control, require_enough
 from splinefit.fitting.request import Callback, Form
 from splinefit.fitting.shape.flatness import tilted_plane_of
 from splinefit.geometry import Curve
@@ -82,10 +87,15 @@ class Job:
         filled = filled_for_knots(track, self.form.closed, knots)
         return replace(self, track=filled.track)._optimized(knots).without_added(filled)
 
-    def to_tolerance(self, tolerance: float | None, max_control: int | None) -> Outcome:
+    def to_tolerance(
+        self, tolerance: float | None, max_control: int | None, may_add_corners: bool
+    ) -> Outcome:
         # The search finds its own parameters, which start at 0.
         track = replace(self.track, parameters=self.track.parameters - self.track.parameters[0])
         tolerance, most = replace(self, track=track)._limits(tolerance, max_control)
+        if may_add_corners:
+            cornered = with_tight_turns_as_corners(track, self.form.closed, tolerance)
+            track = cornered if least_control(cornered, self.form) <= most else track
         filled = filled_for_tolerance(track, self.form.closed, tolerance)
         return replace(self, track=filled.track)._lightest(tolerance, most).without_added(filled)
 

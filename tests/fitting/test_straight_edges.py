@@ -146,3 +146,19 @@ def test_by_default_long_edges_pull_a_fit_by_count_unless_it_interpolates():
     vertices = vertices_of(rectangle(10, 6, 15, 10), 0.02)
     assert sf.fit(vertices, n_control=40, closed=True).max_bulge < 0.3
     assert sf.fit(vertices, n_control=len(vertices), closed=True).max_deviation < 1e-8
+
+
+@pytest.mark.parametrize(
+    ("options", "corners"),
+    [
+        ({"tolerance": 0.1}, 0),
+        ({"tolerance": 1e-6}, 24),
+        ({"tolerance": 1e-3, "corners": []}, 0),
+    ],
+)
+def test_facets_become_corners_only_if_the_tolerance_cannot_round_them(options, corners):
+    angles = np.arange(24) * np.pi / 12
+    vertices = 50 * np.c_[np.cos(angles), np.sin(angles)]
+    result = sf.fit(vertices, closed=True, edges="straight", **options)
+    assert (result.converged, len(result.curve.corners)) == (True, corners)
+    assert farthest(dense(result.curve), ring(vertices)) <= options["tolerance"]
