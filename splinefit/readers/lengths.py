@@ -9,7 +9,7 @@ from splinefit.columns.names import globe_axes, is_angle, length_unit, split_uni
 from splinefit.errors import InputError
 from splinefit.readers.projection import projected
 from splinefit.readers.reading import Reading
-from splinefit.units import MILLIMETRES
+from splinefit.units import DEFAULT_UNITS, MILLIMETRES
 
 DEGREES = "degrees"
 
@@ -62,18 +62,20 @@ def stated_by_columns(reading: Reading, otherwise: Sequence[str] = ()) -> Readin
     if len(set(lengths)) > 1:
         reading.notes.append(f"The columns {', '.join(names)} {_UNCONVERTED}.")
     angles = [DEGREES for name in names if is_angle(name) and not split_unit(name)[1]]
-    others = [text for name in names if not split_unit(name)[1] and (text := unit_text(name))]
-    if others and not angles and (lengths or not otherwise):
-        reading.notes.append(
-            f"{others[0]!r} in the columns' names is no known unit of length. In the files that "
-            "are written, --units (units= in Python) says what the numbers are."
-        )
     return stated(reading, *(lengths + angles or otherwise))
 
 
 def in_units(reading: Reading, units: str | None, is_written: bool) -> Reading:
     """The reading as a command uses it, given --units and whether files will state a unit."""
     unknown = reading.unknown_units
+    others = [text for name in reading.columns if (text := unit_text(name))]
+    others = [text for text in others if not length_unit(text)]
+    if others and is_written and not (unknown or units):
+        note = (
+            f"{others[0]!r} in the columns' names is no known length, so the output is in "
+            f"{reading.units or DEFAULT_UNITS}. --units names another."
+        )
+        return replace(reading, notes=[*reading.notes, note])
     if unknown is None or (units is None and not is_written):
         return reading
     if reading.globe and units is not None:

@@ -108,10 +108,29 @@ def test_ellipses_and_splines_join_lines():
     assert not arc.closed and distances(circle((50, 0), 10, 0, 90), arc).max() <= arc.sag
 
 
-def test_a_spline_of_fit_points_passes_through_them():
-    through = [(0, 0), (4, 3), (9, 1), (12, 6)]
-    (only,) = reading(lambda space: space.add_spline(through), chord_error=1e-3).sets
-    assert distances(through, only).max() < 1e-3
+@pytest.mark.parametrize("closed", [False, True])
+def test_a_spline_of_fit_points_passes_through_them(closed):
+    through = [(0, 0), (4, 3), (9, 1), (12, -6)]
+
+    def draw(space):
+        space.add_spline(through).closed = closed
+
+    (only,) = reading(draw, chord_error=1e-3).sets
+    assert distances(through, only).max() < 1e-3 and only.closed == closed and not len(only.corners)
+
+
+def test_a_corner_at_a_repeated_control_point():
+    control = [(0, 0), (2, 3), (5, 0), (5, 0), (5, 0), (8, 3), (9, 0)]
+    (only,) = reading(lambda space: space.add_open_spline(control)).sets
+    np.testing.assert_allclose(only.points[only.corners], [[5, 0]], atol=1e-12)
+
+
+def test_strokes_between_the_same_ends_are_not_the_same():
+    def draw(space):
+        space.add_open_spline([(0, 0), (1, 3), (2, -3), (3, 0)])
+        space.add_line((0, 0), (3, 0))
+
+    assert reading(draw).sets[0].closed
 
 
 def test_mirrored_and_tilted_arcs():

@@ -370,7 +370,8 @@ def test_degrees_never_become_a_length():
 
 
 def test_a_unit_of_something_else_gets_a_note():
-    assert "'V'" in reading(f"x [V],y [V]\n{rows(ARCH, '{},{}')}").notes[0]
+    found = reading(f"x [V],y [V]\n{rows(ARCH, '{},{}')}")
+    assert not found.notes and "'V'" in in_units(found, None, is_written=True).notes[0]
 
 
 def test_degrees_are_projected_when_a_length_is_asked_for():

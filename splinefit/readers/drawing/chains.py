@@ -14,6 +14,7 @@ from splinefit.arrays import Floats, Ints
 from splinefit.readers.drawing.strokes import Stroke
 
 _SAME_POINT = 1e-8  # Of the drawing's extent: what the last digits of a file account for.
+_UNSEEN_GAP = 1e-7  # Of the same: too slight for a note.
 _WIDEST_GAP = 3e-4  # Of an outline's extent: what rounding to three or four decimals leaves.
 
 
@@ -38,14 +39,15 @@ def chains_of(
     that touches an outline does not break it.
     """
     ends = np.array([stroke.points[[0, -1]] for stroke in strokes]).reshape(-1, 3)
-    middles = np.array([stroke.points.mean(axis=0) for stroke in strokes])
-    near = _SAME_POINT * float(np.linalg.norm(np.ptp(np.vstack([ends, middles]), axis=0)))
-    nodes = _clusters(ends, near)
-    shapes = np.column_stack([np.sort(nodes.reshape(-1, 2)), _clusters(middles, near)])
-    has_length = (nodes[::2] != nodes[1::2]) | (np.abs(middles - ends[::2]).max(axis=1) > near)
+    inner = np.array([_thirds(stroke.points) for stroke in strokes])
+    extent = float(np.linalg.norm(np.ptp(np.vstack([ends, *inner]), axis=0)))
+    nodes, marks = (_clusters(each.reshape(-1, 3), _SAME_POINT * extent) for each in (ends, inner))
+    # Strokes are the same if their ends and two points between are, in either direction.
+    shapes = np.hstack([np.sort(nodes.reshape(-1, 2)), np.sort(marks.reshape(-1, 2))])
+    has_length = (shapes[:, ::2] != shapes[:, 1::2]).any(axis=1)
     distinct = np.sort(np.unique(shapes, axis=0, return_index=True)[1])
     kept = distinct[has_length[distinct]]
-    if gap := _close_gaps(ends, nodes, kept):
+    if (gap := _close_gaps(ends, nodes, kept)) > _UNSEEN_GAP * extent:
         notes.append(f"Ends that miss each other by up to {gap:.2g} were joined.")
 
     node_of, left = nodes.tolist(), set(kept.tolist())
@@ -68,6 +70,11 @@ def chains_of(
             "layer."
         )
     return sorted(chains + _walks(left, node_of), key=lambda chain: min(chain.ends))
+
+
+def _thirds(points: Floats) -> Floats:
+    third = len(points) // 3
+    return points[[third, -1 - third]]
 
 
 def _clusters(points: Floats, reach: float) -> Ints:

@@ -130,7 +130,7 @@ def _exploded(
     for entity in entities:
         layer = entity.dxf.layer.lower() if entity.dxf.is_supported("layer") else "0"
         layer = outer_layer if layer == "0" else layer
-        if entity.dxftype() == "INSERT":
+        if entity.dxftype() == "INSERT" and len(entity.block()):  # One in another file is empty.
             for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
                 inner = np.array(list(insert.matrix44().rows())) @ placement
                 yield from _exploded(entity.block(), inner, layer)

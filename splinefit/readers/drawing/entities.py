@@ -2,23 +2,16 @@
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from splinefit.arrays import Floats
-from splinefit.readers.drawing.strokes import Stroke, angles, joined
+from splinefit.readers.drawing.splines import nurbs_of, spline_stroke
+from splinefit.readers.drawing.strokes import FEWEST_STEPS, WIDEST_STEP, Stroke, angles
 
-_WIDEST_STEP = math.radians(2)
-_FEWEST_STEPS = 4  # Three points lie on a circle anyhow, so it takes more to show an arc.
 _MOST_STEPS = 20_000  # A circle then sags by 1e-8 of its radius.
-_MOST_HALVINGS = 12
-_PROBES = np.array([0.25, 0.5, 0.75])
-_PROBE_MARGIN = 1.1  # A spline's farthest point may lie between the probes.
-_TANGENT_STEP = 0.01  # Of a step. A derivative would vanish where control points coincide.
-_ROUNDING = 1e-14
 
 
 def is_polyline(entity: Any) -> bool:
@@ -65,7 +58,7 @@ def _conic(
 ) -> Stroke:
     """centre + cos(t) axes[0] + sin(t) axes[1]: a circle, or any affine image of one."""
     radius = float(np.linalg.norm(axes, 2))
-    count, sag = _steps(radius, sweep, chord_error, _FEWEST_STEPS)
+    count, sag = _steps(radius, sweep, chord_error, FEWEST_STEPS)
     turns = start + np.linspace(0, sweep, count + 1)
     unit = np.column_stack([np.cos(turns), np.sin(turns)])
     return Stroke.smooth(centre + unit @ axes, unit[[0, -1], ::-1] * [-1, 1] @ axes, sag)
@@ -75,7 +68,7 @@ def _steps(
     radius: float, sweep: float, chord_error: float | None, fewest: int
 ) -> tuple[int, float]:
     """How many equal steps an arc takes, and their sag: 2 r sin²(step / 4)."""
-    step = _WIDEST_STEP
+    step = WIDEST_STEP
     if chord_error and chord_error < radius:
         step = min(step, 4 * math.asin(math.sqrt(chord_error / (2 * radius))))
     count = min(max(math.ceil(abs(sweep) / step), fewest), _MOST_STEPS)
@@ -117,7 +110,7 @@ def _bulge(
     if not sweep:
         return np.empty(0, complex), 0.0
     radius = stretch * abs(chord / (2 * math.sin(sweep / 2)))
-    count, sag = _steps(radius, sweep, chord_error, _FEWEST_STEPS if chord_error else 1)
+    count, sag = _steps(radius, sweep, chord_error, FEWEST_STEPS if chord_error else 1)
     turns = np.linspace(0, sweep, count + 1)[1:-1]
     return chord * np.expm1(1j * turns) / np.expm1(1j * sweep), sag
 
@@ -152,52 +145,10 @@ def _in_plane(entity: Any, placement: Floats) -> Floats:
 
 
 def _spline(spline: Any, placement: Floats, chord_error: float | None) -> Stroke | None:
-    from scipy.interpolate import BSpline
-
     if max(len(spline.control_points), len(spline.fit_points)) < 2:
         return None
-    shape = spline.construction_tool()
-    control = placed([point.xyz for point in shape.control_points], placement)
-    weights = np.array(shape.weights() or np.ones(len(control)))[:, None]
-    knots, degree = np.array(shape.knots()), shape.degree
-    lifted = BSpline(knots, np.hstack([control * weights, weights]), degree)
-
-    def curve(parameters: Floats) -> Floats:
-        values = lifted(parameters)
-        return values[..., :3] / values[..., 3:]
-
-    # It can have a corner only where a knot is repeated as often as the degree.
-    breaks, repeats = np.unique(knots[degree : len(knots) - degree], return_counts=True)
-    ends = np.flatnonzero(np.r_[True, repeats[1:-1] >= degree, True])
-    sides = (breaks[first : last + 1] for first, last in pairwise(ends))
-    strokes = [
-        _flattened(curve, side, 1 if degree == 1 else _FEWEST_STEPS, chord_error) for side in sides
-    ]
-    strokes = [stroke for stroke in strokes if np.ptp(stroke.points, axis=0).any()]
-    return joined(strokes) if strokes else None
-
-
-def _flattened(
-    curve: Callable[[Floats], Floats], breaks: Floats, fewest: int, chord_error: float | None
-) -> Stroke:
-    """Halve the steps along a smooth curve until each sags as little as an arc's would."""
-    places = np.linspace(0, len(breaks) - 1, fewest * (len(breaks) - 1) + 1)
-    parameters = np.interp(places, np.arange(len(breaks)), breaks)
-    for halvings in range(_MOST_HALVINGS + 1):
-        points, widths = curve(parameters), np.diff(parameters)
-        chords = np.diff(points, axis=0)[:, None]
-        probes = curve(parameters[:-1, None] + widths[:, None] * _PROBES) - points[:-1, None]
-        squares = (chords**2).sum(axis=2)
-        along = ((probes * chords).sum(axis=2) / np.where(squares > 0, squares, 1)).clip(0, 1)
-        sags = _PROBE_MARGIN * np.linalg.norm(probes - along[..., None] * chords, axis=2).max(1)
-        allowed = np.minimum(np.sqrt(squares[:, 0]) * _WIDEST_STEP / 8, chord_error or np.inf)
-        is_coarse = sags > np.maximum(allowed, _ROUNDING * np.abs(points).max())
-        if not is_coarse.any() or halvings == _MOST_HALVINGS:
-            break
-        parameters = np.sort(np.r_[parameters, (parameters[:-1] + widths / 2)[is_coarse]])
-    near = curve(parameters[[0, -1]] + _TANGENT_STEP * widths[[0, -1]] * [1, -1])
-    headings = np.array([near[0] - points[0], points[-1] - near[1]])
-    return Stroke.smooth(points, headings, float(sags.max()))
+    control, weights, knots = nurbs_of(spline)
+    return spline_stroke(placed(control, placement), weights, knots, chord_error)
 
 
 CURVES: dict[str, Callable[[Any, Floats, float | None], Stroke | None]] = {

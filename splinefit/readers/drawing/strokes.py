@@ -6,6 +6,9 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 
+WIDEST_STEP = np.radians(2)  # By which a curve turns from one of its points to the next.
+FEWEST_STEPS = 4  # Three points lie on a circle anyhow, so it takes more to show an arc.
+
 _SLIGHTEST_CORNER = np.radians(0.5)  # Rounded coordinates leave tangent entities less apart.
 _STRAIGHT = 1e-6  # Radians.
 _SHARPEST_FACET = np.radians(25)  # A circle is seldom drawn with fewer than 15 edges.
