@@ -92,8 +92,7 @@ def _sets(
         return by_id(whole, np.argsort(order)[ids], [f"{x:.15g}" for x in labels[order]])
     if not len(left_out) or options.group_by == JOINED:
         return [whole]
-    lost = table[left_out][:, columns]
-    is_void = (np.isnan(lost) | voids.equal(lost, options.voids)).all(axis=1)
+    is_void = voids.filled_with(table[left_out][:, columns], options.voids)
     missing = Between([], {}, {}, {}).without(left_out, is_void).voids
     return whole.split(voids.starts_at_voids(whole.points, missing, notes))
 

@@ -15,6 +15,7 @@ from splinefit.errors import InputError, SplinefitError
 from splinefit.limits import MAX_POINTS
 
 BAD_ROW = "bad row"  # The reason given for rows that are skipped on request.
+ABSENT = "other columns only"  # That for rows before or after a curve, where others go on.
 SPLIT, JOINED = "blank", "none"  # What group_by takes besides a column.
 
 
@@ -177,7 +178,9 @@ def merged(readings: list[Reading], names: Sequence[str]) -> Reading:
     return Reading(
         sets,
         tuple(dict.fromkeys(column for reading in readings for column in reading.columns)),
-        sorted({lines for reading in readings for lines in reading.skipped}),
+        sorted(
+            {lines for reading in readings for lines in reading.skipped if lines.reason != ABSENT}
+        ),
         notes=[note for reading in readings for note in reading.notes],
     )
 

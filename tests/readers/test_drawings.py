@@ -160,6 +160,15 @@ def test_lines_that_touch_an_outline_do_not_break_it():
     assert sorted(len(each.points) for each in found.sets if each.closed) == [4, 5]
 
 
+def test_a_centre_line_does_not_prolong_an_open_profile():
+    def draw(space):
+        space.add_lwpolyline(SQUARE)
+        space.doc.linetypes.add("CENTER", [2, 1, -1])
+        space.add_line((0, 0), (-9, 0), dxfattribs={"linetype": "CENTER"})
+
+    assert np.array_equal(sf.read_point_sets(drawn(draw)), [SQUARE])
+
+
 def test_a_fork_gets_a_note():
     found = reading(lambda space: [add_lines(space, SQUARE), space.add_line((0, 0), (10, 10))])
     assert len(found.sets) == 3 and "another layer" in found.notes[0]

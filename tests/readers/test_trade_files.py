@@ -89,8 +89,8 @@ def test_codes_part_a_survey():
     shots = zip(np.vstack(strings).tolist(), codes, strict=True)
     text = "".join(f"{i},{x},{y},{z},{code}\n" for i, ((x, y, z), code) in enumerate(shots, 1))
     for header in ("", "Point,Easting,Northing,Elevation,Description\n"):
-        found = check(header + text, [strings[0], strings[2], strings[1]])
-        assert [each.name for each in found.sets] == ["KERB 1", "KERB 2", "FENCE"]
+        found = check(header + text, strings)
+        assert [each.name for each in found.sets] == ["KERB 1", "FENCE", "KERB 2"]
 
 
 @pytest.mark.parametrize(("header", "code"), [("", "{}0"), ("", "EP{}"), ("N,X,Y,Z,Note\n", "T{}")])

@@ -5,8 +5,9 @@ touches the outline.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,11 @@ from splinefit.readers.drawing.strokes import Stroke
 _SAME_POINT = 1e-8  # Of the drawing's extent: what the last digits of a file account for.
 _UNSEEN_GAP = 1e-7  # Of the same: too slight for a note.
 _WIDEST_GAP = 3e-4  # Of an outline's extent: what rounding to three or four decimals leaves.
+
+
+class Style(NamedTuple):
+    layer: str
+    is_dashed: bool
 
 
 @dataclass(frozen=True)
@@ -30,9 +36,7 @@ class Chain:
         return [end // 2 for end in self.ends]
 
 
-def chains_of(
-    strokes: Sequence[Stroke], styles: Sequence[Hashable], notes: list[str]
-) -> list[Chain]:
+def chains_of(strokes: Sequence[Stroke], styles: Sequence[Style], notes: list[str]) -> list[Chain]:
     """Chains in the drawing's order, without strokes that are drawn twice or have no length.
 
     Loops are found first, and first among strokes of one style, so that a centre line or a leader
@@ -61,7 +65,9 @@ def chains_of(
             if chain.closed:
                 chains.append(chain)
                 left.difference_update(chain.strokes)
-    forks = [own[0] for own in _meeting(left, node_of).values() if len(own) > 2]
+    dashed = {stroke for stroke in left if styles[stroke].is_dashed}
+    chains += _walks(left - dashed, node_of) + _walks(dashed, node_of)
+    forks = [own[0] for own in _meeting(left - dashed, node_of).values() if len(own) > 2]
     if forks:
         x, y, _ = ends[forks[0]]
         notes.append(
@@ -69,7 +75,7 @@ def chains_of(
             f"{y:g}), and the curves end there. For a whole outline, move the others to another "
             "layer."
         )
-    return sorted(chains + _walks(left, node_of), key=lambda chain: min(chain.ends))
+    return sorted(chains, key=lambda chain: min(chain.ends))
 
 
 def _thirds(points: Floats) -> Floats:

@@ -14,7 +14,7 @@ from splinefit.columns import is_every_set
 from splinefit.errors import InputError
 from splinefit.limits import MAX_COORDINATE
 from splinefit.readers.decoding import plain_text
-from splinefit.readers.drawing.chains import chains_of
+from splinefit.readers.drawing.chains import Style, chains_of
 from splinefit.readers.drawing.entities import CURVES, is_polyline, placed, stroke_of
 from splinefit.readers.drawing.strokes import Stroke, joined
 from splinefit.readers.numeric import read_numeric
@@ -35,7 +35,7 @@ _ROUNDING = 1e-12
 @dataclass
 class _Contents:
     strokes: list[Stroke] = field(default_factory=list)
-    styles: list[tuple[str, str]] = field(default_factory=list)  # Layer and line type.
+    styles: list[Style] = field(default_factory=list)
     polylines: set[int] = field(default_factory=set)
     points: list[Floats] = field(default_factory=list)
     unread: Counter[str] = field(default_factory=Counter)
@@ -118,7 +118,7 @@ def _contents(drawing: Any, chord_error: float | None) -> _Contents:
             if kind not in CURVES:
                 contents.polylines.add(len(contents.strokes))
             contents.strokes.append(stroke)
-            contents.styles.append((name, line_type.upper()))
+            contents.styles.append(Style(name, bool(_BROKEN_LINE.search(line_type))))
             check_count(count := count + len(stroke.points))
     return contents
 
@@ -157,9 +157,7 @@ def _outlines(contents: _Contents, notes: list[str]) -> tuple[list[Stroke], list
             alone.difference_update(members)
             entered = zip(members, chain.ends, strict=True)
             links = [strokes[i].reversed() if end % 2 else strokes[i] for i, end in entered]
-            is_guide = not chain.closed and all(
-                _BROKEN_LINE.search(styles[place][1]) for place in chain.strokes
-            )
+            is_guide = not chain.closed and styles[chain.strokes[0]].is_dashed
             (guides if is_guide else outlines).append(joined(links, chain.closed))
     if outlines or alone:
         contents.unread["dashed or centre lines"] = len(guides)

@@ -81,8 +81,8 @@ def strings_of(coded: PointSet) -> list[PointSet]:
         return [coded]
     pairs = zip(returns, around(coded.points, returns), strict=True)
     strings = coded.split([row for row, pair in pairs if leaps(*pair)])
-    if len(strings) == 1:
-        return [coded]
+    if len(strings) == 1 or not coded.name:
+        return strings if len(strings) > 1 else [coded]
     return [replace(each, name=f"{coded.name} {n}") for n, each in enumerate(strings, 1)]
 
 

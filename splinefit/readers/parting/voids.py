@@ -22,10 +22,9 @@ _ROWS_JUDGED = 10_000
 _ROWS_A_LANE = 512
 
 
-def equal(points: Floats, values: Sequence[float]) -> Mask:
-    """Which coordinates are one of the values, even in single precision."""
-    with np.errstate(over="ignore"):
-        return np.isin(points, np.r_[values, np.array(values, np.float32)])
+def filled_with(points: Floats, values: Sequence[float]) -> Mask:
+    """The rows that have nothing but these values and NaN."""
+    return np.asarray((_equal(points, values) | np.isnan(points)).all(axis=1))
 
 
 def holding(points: Floats, values: Sequence[float]) -> Mask:
@@ -34,8 +33,8 @@ def holding(points: Floats, values: Sequence[float]) -> Mask:
     A value such as 0 may also be a true x. So where it stands apart in some columns, or fills whole
     rows, it counts only there.
     """
-    found = equal(points, values)
-    is_whole = found.all(axis=1)
+    found = _equal(points, values)
+    is_whole = np.asarray(found.all(axis=1))
     partial = found & ~is_whole[:, None]
     varying = [c for c in range(points.shape[1]) if not found[:, c].all()]
     apart = [c for c in varying if partial[:, c].any() and _is_apart(points[:, c], found[:, c])]
@@ -96,6 +95,12 @@ def no_data_notes(points: Floats, labels: Sequence[str]) -> list[str]:
                     f"with --no-data {','.join(texts)} (in Python, no_data={keyword})."
                 ]
     return []
+
+
+def _equal(points: Floats, values: Sequence[float]) -> Mask:
+    """Which coordinates are one of the values, even in single precision."""
+    with np.errstate(over="ignore"):
+        return np.isin(points, np.r_[values, np.array(values, np.float32)])
 
 
 def _no_data(points: Floats, column: int, value: float) -> Floats:

@@ -10,7 +10,7 @@ from splinefit.arrays import Ints
 from splinefit.columns.families import coordinate_sets
 from splinefit.errors import InputError
 from splinefit.readers.parting.between import Between
-from splinefit.readers.reading import BAD_ROW, ReadOptions, Skipped
+from splinefit.readers.reading import ABSENT, BAD_ROW, ReadOptions, Skipped
 from splinefit.readers.text.cells import has_fraction, is_number
 from splinefit.readers.text.dialect import COMMENT
 from splinefit.readers.text.header import names_in
@@ -24,7 +24,6 @@ _SUMMARY = re.compile(
 _PADDING = '",;\t '
 _COUNT = re.compile(r"\+?\d{1,18}")
 _TWO_NUMBERS = re.compile(r"\d[\s,;|]+[-+.]?\d")
-_ABSENT = "other curves only"
 _COMMENTS_KEPT = 8  # Of those that stand together: a heading is among the last.
 _LEADING_WORD = re.compile(r"\s*(?:\"(?=.*\"))?([^\W\d]+|[>*&$@]|;(?= ?[^\W\d]))")
 
@@ -97,7 +96,7 @@ class Gaps:
 
     def add_absence(self, number: int, fault: str) -> None:
         """Take a row that holds other curves' points, and none of this one's."""
-        self._record(number, _ABSENT, fault=fault)
+        self._record(number, ABSENT, fault=fault)
 
     def add_summary(self, number: int, line: str) -> None:
         self._record(number, "text", line, ": it is a total or a statistic, and no point")
@@ -172,7 +171,7 @@ class Gaps:
                     between.headings.setdefault(row, "" if _COUNT.fullmatch(text) else text)
                 else:
                     run.reason = BAD_ROW
-            elif run.reason == _ABSENT and 0 < row < len(lines) and blanks[place] <= 0:
+            elif run.reason == ABSENT and 0 < row < len(lines) and blanks[place] <= 0:
                 run.reason, run.is_void, run.missing = BAD_ROW, True, run.last - run.first + 1
             elif run.reason in ("comment", "header") and run.texts:
                 between.comments.setdefault(row, []).extend(run.texts)
@@ -183,8 +182,7 @@ class Gaps:
         if any(between.headings.values()) and self._titles:
             between.headings[0] = self._titles[-1].strip(_PADDING)
         between.blanks.extend(after[blanks > 0].tolist())
-        runs = (run for run in self._runs if run.reason != _ABSENT)
-        return [Skipped(run.first, run.last, run.reason) for run in runs], between
+        return [Skipped(run.first, run.last, run.reason) for run in self._runs], between
 
     def _settle_footer(self, run: _Run, lines: Ints | range) -> None:
         """A file that is cut short may end in the first digits of a row."""

@@ -30,7 +30,7 @@ def parted(reading: Reading, rows: Rows, layout: Layout, options: ReadOptions) -
         found = np.flatnonzero(voids.holding(whole.points, options.voids))
         if len(found) == len(whole.points):
             raise InputError("there are no points: every row has the value for no data.")
-        between = between.without(found, voids.equal(whole.points[found], options.voids).all(1))
+        between = between.without(found, voids.filled_with(whole.points[found], options.voids))
         whole, ids = _without(whole, ids, found, "no data", skipped)
     for find, reason in ((counts.block_counts, "point count"), (voids.separators, "separator")):
         if len(found := find(whole.points)):
@@ -122,6 +122,7 @@ def _by_id(
         sets = by_id(whole, ids, names)
     elif lie_apart(whole.points, codes := without_flags(ids, names)):
         sets = [each for coded in by_id(whole, codes, names) for each in strings_of(coded)]
+        sets.sort(key=lambda each: each.line_of(0) or 0)
     else:
         if any(sample.names) or group not in sample.numeric:
             notes.append(
