@@ -6,8 +6,10 @@ Both sides start from known deviations, whose cost is printed separately.
 
 import io
 import sys
+import tempfile
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -51,6 +53,10 @@ def report(result):
         save = partial(saved_size, partial(sf.plot, result, kind=kind), extension)
         (seconds,) = median_times(save, seconds=0)
         print(f"{kind:9} {extension} {seconds:5.2f} s, {save() / 1e6:.1f} MB")
+    with tempfile.TemporaryDirectory() as folder:
+        page = Path(folder) / "fit.html"
+        (seconds,) = best_times(partial(sf.plot, result, page), seconds=0)
+        print(f"page     html {seconds:5.2f} s, {page.stat().st_size / 1e6:.1f} MB")
 
 
 if __name__ == "__main__":

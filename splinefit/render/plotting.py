@@ -1,6 +1,6 @@
 """`plot` and `write_figure`: from a subject to a picture or a page."""
 
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 
 from splinefit.errors import InputError
 from splinefit.files import FilePath, write_atomically
@@ -20,10 +20,19 @@ if TYPE_CHECKING:
 KINDS = tuple(PANELS)
 
 
+class _Options(TypedDict, total=False):
+    kind: str
+    ax: "Axes | Sequence[Axes] | None"
+    title: str | None
+    units: str | None
+    part: Any
+    iterates: Iterates | None
+
+
 @overload
-def plot(subject: Subject, path: None = None, **options: Any) -> "Figure": ...
+def plot(subject: Subject, path: None = None, **options: Unpack[_Options]) -> "Figure": ...
 @overload
-def plot(subject: Subject, path: FilePath, **options: Any) -> None: ...
+def plot(subject: Subject, path: FilePath, **options: Unpack[_Options]) -> None: ...
 def plot(
     subject: Subject,
     path: FilePath | None = None,

@@ -22,10 +22,11 @@ from splinefit.render.scene.trace import NO_POINTS, Trace, joined, polygon_of
 from splinefit.render.scene.view import View
 
 # In vertices.
-_MOST_CURVE = 50_000
+_MOST_CURVE = 36_000
 _MOST_POLYGON = 25_000
 _MOST_RIM = 10_000
 _MOST_MARKS = 3000
+_MOST_SQUARES = 1000  # More control points would bury the curve.
 _MOST_REPLAY = 45_000
 _COMB = "#18a5c0"  # Here it may be seen together with the control polygon.
 _INCHES = np.array([9.0, 5.5])  # The view in a usual window, for placing labels.
@@ -73,13 +74,13 @@ class Layers:
     def polygons(self) -> Iterator[Json]:
         points = joined(marks.polygons(self.scene.items))
         if 0 < len(points) <= _MOST_POLYGON:
-            mode = "lines+markers" if len(points) <= _MOST_MARKS else "lines"
+            mode = "lines+markers" if len(points) <= _MOST_SQUARES else "lines"
             size = np.interp(len(points), [40, 200, 1000], [6, 4.5, 3])
             look = {"switch": "control polygon", "width": 1, "symbol": "square", "size": size}
             yield self._layer(mode, points, style.POLYGON, replays="polygon", **look)
 
     def comb(self, comb: Comb) -> Iterator[Json]:
-        look = {"switch": "curvature comb", "width": 1}
+        look = {"switch": "curvature comb", "label": comb.label, "width": 1}
         yield self._layer("lines", comb.teeth, _COMB, opacity=0.45, **look)
         yield self._layer("lines", _within(comb.rim, _MOST_RIM), _COMB, **look)
 
@@ -87,7 +88,7 @@ class Layers:
         scene = self.scene
         lines = marks.curve_lines(scene.items)
         share = _MOST_CURVE / sum(map(len, lines.values()))
-        width = np.interp(len(scene.items), [10, 100], [2.2, 1.2])
+        width = np.interp(len(scene.items), [10, 100, 300], [2.2, 1, 0.4])
         for pen, line in lines.items():
             look = {"key": pen.label or "curve", "width": width, "replays": "curve"}
             yield self._layer("lines", _within(line, int(share * len(line))), pen.colour, **look)

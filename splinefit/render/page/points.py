@@ -64,7 +64,7 @@ def _chosen(series: Deviations, points: Floats) -> Ints:
     if len(points) <= _MOST_POINTS:
         return every
     kept = every[~series.rejected]
-    worst = [[series.worst]]
+    worst = [np.array([series.worst])]
     for rows in kept, every[series.rejected]:
         worst += [rows[np.argsort(series.values[rows])[-_WORST:]], series.peaks_of(rows)]
     rows = np.unique(np.concatenate(worst))

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from splinefit.fitting.result import Result, WireResult, geometry_of
+from splinefit.fitting.loft import LoftResult
+from splinefit.fitting.result import WireResult, geometry_of
 from splinefit.geometry import Arc
 from splinefit.render.scene.captions import described, noun_of
 from splinefit.render.scene.subject import Scene
@@ -22,7 +23,7 @@ def summary(scene: Scene) -> Iterator[str]:
 def _facts(subject: Any, units: str | None) -> Iterator[tuple[str, str]]:
     geometry = geometry_of(subject)
     yield "shape", described([geometry]).lower()
-    if isinstance(subject, Result):
+    if isinstance(subject, WireResult | LoftResult):
         if subject.tolerance:
             yield "tolerance", measured(subject.tolerance, units)
         at = f" at point {subject.worst_index + 1}" if isinstance(subject, WireResult) else ""

@@ -57,7 +57,7 @@ def draw_convergence(ax: Any, scene: Scene) -> None:
     series = Residuals(scene)
     for pen, line in series.lines.items():
         look = {"color": pen.colour, "lw": 1.2, "marker": "o", "ms": 3}
-        every = 1 if series.most_steps < 30 else []
+        every: Any = 1 if series.most_steps < 30 else []
         ax.plot(*line.T, **look, label=style.legend_label(pen), markevery=every)
     if not series.took_steps:
         ax.text(0.5, 0.8, "The solver took no steps.", ha="center", transform=ax.transAxes)

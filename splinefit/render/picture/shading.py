@@ -29,9 +29,8 @@ def draw_part(ax: Any, view: View, part: Part) -> None:
         draw(ax, view, coarse.vertices[inside], color=style.PART, **look, label="part")
         return
     outlines = part.outlines(view.camera[2])
-    shown = np.ones(len(coarse.faces), bool)
-    if view.in_space:  # Flat axes clip for themselves.
-        shown = inside[coarse.faces].all(axis=1)
+    shown = inside[coarse.faces].all(axis=1) | (not view.in_space)  # Flat axes clip by themselves.
+    if view.in_space:
         outlines[~view.holds(outlines)] = np.nan
     colours = np.tile(to_rgba(style.PART), (shown.sum(), 1))
     colours[:, 3] = 0.19 - 0.14 * view.light(coarse.normals[shown])
@@ -100,7 +99,7 @@ def _fill(ax: Any, view: View, polygons: Floats, **look: Any) -> None:
 
     if not len(polygons):
         return
-    kind = Poly3DCollection if view.in_space else PolyCollection
+    kind: Any = Poly3DCollection if view.in_space else PolyCollection
     ax.add_collection(kind(view.project(polygons), **look, zorder=1, rasterized=True), False)
     if view.in_space:
         ax.computed_zorder = False

@@ -12,7 +12,7 @@ from splinefit.render.scene.subject import Scene
 from splinefit.render.scene.view import View
 from splinefit.render.style import counted, measured
 
-_NOUNS = {Line: "line", Arc: "arc", Curve: "spline"}
+_NOUNS: dict[type, str] = {Line: "line", Arc: "arc", Curve: "spline"}
 
 
 def caption(scene: Scene, view: View | None) -> str:

@@ -72,7 +72,7 @@ class Deviations:
         if len(tolerances) == 1:
             if len(limits) == len(results):  # One line, so that its dashes are even.
                 self.tolerance_line = self.tolerance_line[[0, -1]]
-            self.tolerance_label += f" {style.measured(*tolerances, scene.units)}"
+            self.tolerance_label += f" {style.measured(max(tolerances), scene.units)}"
 
         rows = self.peaks_of(np.flatnonzero(~self.rejected))
         self.shown = {pen: rows[self.pen_of[rows] == i] for i, pen in enumerate(self._pens)}

@@ -53,7 +53,8 @@ class Skin:
 
     @property
     def normals(self) -> Floats:
-        return unit(np.cross(*map(unit, np.gradient(self.grid, axis=(0, 1)))))
+        along, across = (unit(np.gradient(self.grid, axis=axis)) for axis in (0, 1))
+        return unit(np.cross(along, across))
 
     @property
     def vertices(self) -> Floats:

@@ -62,7 +62,7 @@ class Item:
 
     def segment_at(self, u: Floats) -> Ints:
         """Which of `pens` draws each parameter."""
-        inner = self.curve._bounds[1:-1] if isinstance(self.curve, Profile) else []
+        inner = self.curve._bounds[1:-1] if isinstance(self.curve, Profile) else np.empty(0)
         return np.searchsorted(inner, u, side="right")
 
 

@@ -18,7 +18,7 @@ const { points, colours } = content;
 const everyPoint = points ? [...points.rows.keys()] : [];
 
 const CONFIG = {
-  displaylogo: false,
+  plotGlPixelRatio: Math.min(Math.max(devicePixelRatio, 1), 2),
   responsive: true,
   scrollZoom: true,
   showTips: false,

@@ -32,7 +32,7 @@ function addSwitches() {
       shape.off[box.checked ? "delete" : "add"](name);
       shape.refresh((each) => each.switch === name);
     };
-    const label = element("label", {}, box, name);
+    const label = element("label", {}, box, layer.label ?? name);
     byId("switches").append(label);
     if (name === "deviations") addMagnifier(label, box);
   }
@@ -98,11 +98,12 @@ function addReplay() {
 
 function describe(i) {
   const place = `oint ${points.rows[i]}`, line = points.lines[i];
+  const size = +points.deviations[i].toPrecision(4);
   const coordinates = [...points.places.subarray(3 * i, 3 * i + content.dimension)];
   return [
     (line ? `Line ${line}, p${place}` : `P${place}`) + (points.rejected[i] ? ", rejected" : ""),
     points.names[points.owners[i]],
-    `deviation ${+points.deviations[i].toPrecision(4)} ${content.units ?? ""}`.trim(),
+    `deviation ${size > 0 && size < 1e-4 ? size.toExponential() : size} ${content.units ?? ""}`.trim(),
     `(${coordinates.map((value) => +value.toPrecision(12)).join(", ")})`,
   ].filter(Boolean).join("\n");
 }

@@ -1,7 +1,6 @@
 // The view of the shape, flat or in space.
 
-const MOST_FOR_SVG = 4000; // More points are drawn by WebGL, where there is any.
-const MOST_ROUND = 1500; // In space a round marker takes many triangles, and a square one two.
+const MOST_MARKERS = 1500; // More are drawn in a cheaper way.
 
 let webGl;
 const hasWebGl = () => (webGl ??= Boolean(document.createElement("canvas").getContext("webgl")));
@@ -10,6 +9,13 @@ const hasWebGl = () => (webGl ??= Boolean(document.createElement("canvas").getCo
 function flattened({ camera, origin }) {
   const basis = camera.slice(0, 2), along = (row) => row.reduce((sum, part, i) => sum + part * origin[i], 0);
   return { basis, origin: basis.map(along), labels: ["across the view", "up the view"], stretch: 1 };
+}
+
+/** Whether a layer has so many dots or strokes that an SVG element for each would be slow. */
+function isCrowd({ mode, symbol, key, live, points: places }) {
+  if (live === "whiskers") return everyPoint.length > MOST_MARKERS;
+  if (key || live) return false;
+  return mode === "markers" ? !symbol && places.length > 3 * MOST_MARKERS : places.filter(Number.isNaN).length > 3 * MOST_MARKERS;
 }
 
 class ShapeView {
@@ -88,12 +94,28 @@ class ShapeView {
     const marker = { color, symbol, size, line: rim };
     const text = { text: layer.text, textposition: "middle center", textfont: { color, size: 12 } };
     const flat = { ...shared, ...text, mode, marker, line: { color, width } };
-    if (!this.inSpace) return { ...flat, type: this.isCrowded && mode !== "text" ? "scattergl" : "scatter" };
+    if (!this.inSpace) return flat;
     // In space plotly draws markers larger and lines finer, and no rims.
     Object.assign(marker, { color: edge ?? color, size: size * (symbol === "x" ? 0.25 : edge ? 0.4 : 0.5) });
-    if (layer.switch === "points" && symbol === "circle") marker.size *= 0.5; // Or they bury the curve.
-    if (symbol === "circle" && shared.x.length > MOST_ROUND) marker.symbol = "square";
+    if (layer.switch === "points" && symbol === "circle") {
+      Object.assign(marker, { size: marker.size / 2, opacity: 0.5 }); // Or they bury the curve.
+    }
+    if (isCrowd(layer)) marker.symbol = "square"; // Two triangles, where a circle takes dozens.
     return { ...flat, type: "scatter3d", line: { color, width: 2.6 * width } };
+  }
+
+  /** The crowds of a flat view, as one path each. A dot is a stroke of no length, with round caps. */
+  shapes() {
+    return this.crowds.filter((layer) => !this.off.has(layer.switch)).map((layer) => {
+      const { x, y } = this.coordinates(layer), { colour: color, opacity, size, width } = layer;
+      const steps = Array.from(x, (_, i) => {
+        const at = `${x[i].toPrecision(9)},${y[i].toPrecision(9)}`;
+        if (layer.mode === "markers") return `M${at}L${at}`;
+        return Number.isNaN(x[i]) ? "" : (Number.isFinite(x[i - 1]) ? "L" : "M") + at;
+      });
+      const line = { color, width: layer.mode === "markers" ? size : width };
+      return { type: "path", path: steps.join(""), line, opacity, layer: "between" };
+    });
   }
 
   layout() {
@@ -102,7 +124,7 @@ class ShapeView {
     if (!this.inSpace) {
       const [xaxis, yaxis] = axes({ automargin: true });
       Object.assign(yaxis, { scaleanchor: "x", scaleratio: stretch });
-      return { ...LAYOUT, xaxis, yaxis, dragmode: "pan", margin: { l: 60, r: 14, t: 8, b: 40 } };
+      return { ...LAYOUT, xaxis, yaxis, shapes: this.shapes(), dragmode: "pan", margin: { l: 60, r: 14, t: 8, b: 40 } };
     }
     // An orthographic scene is two units high.
     const fit = 1.8 * Math.min(1 / reach[1], this.plot.clientWidth / this.plot.clientHeight / reach[0]);
@@ -120,20 +142,21 @@ class ShapeView {
   show(view) {
     this.view = view;
     this.inSpace = view.basis.length === 3;
-    this.layers = this.allLayers.filter(({ axes }) => !axes || axes === view.basis.length);
-    const markers = this.layers.filter(({ mode }) => mode.includes("markers"));
-    this.isCrowded = markers.some((layer) => layer.points?.length > 3 * MOST_FOR_SVG) && hasWebGl();
+    const layers = this.allLayers.filter(({ axes }) => !axes || axes === view.basis.length);
+    this.crowds = this.inSpace ? [] : layers.filter(isCrowd);
+    this.layers = layers.filter((layer) => !this.crowds.includes(layer));
     this.placed = points && this.project(points.places);
     return Plotly.newPlot(this.plot, this.layers.map(this.trace, this), this.layout(), CONFIG);
   }
 
   /** Redraw the layers that pass a test. The camera stays where it is. */
-  refresh(test) {
+  async refresh(test) {
+    if (this.crowds.some(test)) await Plotly.relayout(this.plot, { shapes: this.shapes() });
     const indices = [...this.layers.keys()].filter((index) => test(this.layers[index]));
     const traces = indices.map((index) => this.trace(this.layers[index]));
     const keys = ["visible", "x", "y", ...(this.inSpace ? ["z"] : [])];
     const update = Object.fromEntries(keys.map((key) => [key, traces.map((trace) => trace[key])]));
-    return indices.length && Plotly.restyle(this.plot, update, indices);
+    if (indices.length) await Plotly.restyle(this.plot, update, indices);
   }
 
   /** Ring a point. A flat view pans to it if it is out of sight. */
