@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from splinefit.arrays import Floats, Ints
+from splinefit.arrays import Floats, Ints, Mask
 from splinefit.geometry.planes import Plane
 from splinefit.points.ordering.cloud import shuffle
 from splinefit.points.polyline import TINY, norm, spread_indices
 from splinefit.points.sections.cut import Cut, Outline
-from splinefit.points.sections.patches import PATCH_POINTS, Patches
+from splinefit.points.sections.patches import LINE, PATCH_POINTS, Patches
 from splinefit.points.separation.parting import part_points
 
 _LEVELS = 2**16 - 1  # NumPy sorts 16 bits in linear time.
@@ -20,10 +20,11 @@ _SPARSE = 0.85  # The quantile of the patches' radii that sets the slab, so that
 _HALF, _LEAST_HALF = 0.7, 0.3  # Of that radius: slabs of about 3 and 1.5 spacings.
 _PLENTY = 6000  # Points in a slab. It is made thinner for more, down to the least.
 _SMOOTH, _OBLONG, _ROUGHER = 0.15, 0.55, 1.1  # A surface's roughness; and one that met another's.
-_LINE = 0.35  # The breadth below which patches lie along the lines of a scan.
+_LAYER, _ALONE = 0.1, 0.9  # Lines lie in the plane if so near it, in radii, is this share of them.
 _ANCHORS = 3  # One point in so many gets a patch.
 _FACE = 0.25  # A slab with this share of its points on level patches holds a face.
-_ONE_SIDED, _SHORT = 0.03, 0.3  # A wall with so few points past this share of the slab ends short.
+_FACE_HALF = 1.5  # In radii. A wall that ends at a face is on one side, and blurred by it.
+_TAIL, _NEAR, _BLUR = 0.05, 0.1, 5  # So many of a wall's points are this near, in halves and noise.
 
 
 class Cloud:
@@ -43,14 +44,12 @@ class Cloud:
             return Cut([])
         half, support = self._survey(plane)
         rows, slab = self._within(plane, half)
-        flat, is_level = slab[:, :2], np.zeros(len(slab), bool)
+        flat, on_face, near = slab[:, :2], np.zeros(len(slab), bool), half
         if support is not None and len(slab):
-            anchors = support[np.abs(support[:, 2]) <= half + np.abs(support[:, 2]).min()]
-            flat, is_level = Patches.around(anchors[::_ANCHORS], support).slide(slab)
-        rows, flat = rows[~is_level], flat[~is_level]
-        if not len(rows):
-            return Cut([])
-        curves, findings = part_points(flat)
+            flat, on_face, noise = _slid(slab, support, half)
+            near = _NEAR * half + _BLUR * noise
+        rows, flat, heights = rows[~on_face], flat[~on_face], slab[~on_face, 2]
+        curves, findings = part_points(flat, lambda own: _reaches(heights[own], near))
         outlines = [
             Outline(name, plane.lift(flat[chain.path]), chain.closed, least, rows[chain.path])
             for name, chain, least in curves
@@ -60,7 +59,7 @@ class Cloud:
             areas=tuple(map(plane.lift, findings.areas)),
             branches=tuple(map(plane.lift, findings.branches)),
         )
-        along_face = bool(outlines) and is_level.mean() > _FACE
+        along_face = bool(outlines) and on_face.mean() > _FACE
         return Cut(outlines, bool(along_face), thickness=2 * half, findings=findings)
 
     def _within(self, plane: Plane, reach: float, stride: int = 1) -> tuple[Ints, Floats]:
@@ -97,14 +96,17 @@ class Cloud:
             if np.median(patches.radii) > reach and not is_all:
                 reach = 1.2 * float(np.median(patches.radii))
                 continue
-            heights = np.sort(np.abs(support[:, 2]))
-            if heights[-1] <= _ROUNDING * self.size:
-                break
-            if np.median(patches.breadth) > _LINE:
+            heights, usual = np.sort(np.abs(support[:, 2])), float(np.median(patches.radii))
+            is_lines = np.quantile(patches.breadth, 1 - _SPARSE) < LINE
+            layer, around = np.searchsorted(heights, [_LAYER * usual, max(usual, half or 0)])
+            if (is_lines and layer > _ALONE * around) or heights[-1] <= _ROUNDING * self.size:
+                return half or _two_digits(_LAYER * usual), None
+            if not is_lines:
                 if half is None:
                     plenty = heights[min(_PLENTY // stride, len(heights) - 1)]
-                    half = _two_digits(np.clip(plenty, _LEAST_HALF * radius, _HALF * radius))
-                    reach = max(reach, half)
+                    half = np.clip(plenty, _LEAST_HALF * radius, _HALF * radius)
+                    has_face = patches.is_level.mean() > _FACE and usual > _BLUR * 2 * patches.noise
+                    half = _two_digits(_FACE_HALF * radius if has_face else half)
                 roughness = float(np.median(patches.roughness))
                 if best[0] < min(_OBLONG, roughness / _ROUGHER):
                     break
@@ -113,6 +115,31 @@ class Cloud:
                     break
             stride, reach = 2 * stride, 1.4 * reach
         return half or _ROUNDING * self.size, best[1]
+
+
+def _slid(slab: Floats, support: Floats, half: float) -> tuple[Floats, Mask, float]:
+    """The slab's points in the plane, which of them lie on a level face, and their noise."""
+
+    def patches_of(cloud: Floats) -> Patches:
+        heights = np.abs(cloud[:, 2])
+        return Patches.around(cloud[heights <= half + heights.min()][::_ANCHORS], cloud)
+
+    patches = patches_of(support)
+    flat, on_face, noise = slab[:, :2].copy(), patches.on_faces(slab), patches.noise
+    if on_face.any():  # It would tilt the patches on the walls that meet it.
+        walls = support[~patches.on_faces(support)]
+        if len(walls) < PATCH_POINTS or on_face.all():
+            return flat, np.ones(len(slab), bool), noise
+        patches = patches_of(walls)
+    rest = np.flatnonzero(~on_face)
+    flat[rest], on_face[rest] = patches.slide(slab[rest])
+    return flat, on_face, noise
+
+
+def _reaches(heights: Floats, near: float) -> bool:
+    """Whether a wall comes up to the plane, rather than end short of it within the slab."""
+    low, high = np.quantile(heights, [_TAIL, 1 - _TAIL])
+    return bool(low <= near and high >= -near)
 
 
 def _two_digits(half: float) -> float:

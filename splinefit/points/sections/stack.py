@@ -46,8 +46,8 @@ def cut_stack(part: Mesh | Cloud, planes: Sequence[NamedPlane], progress: Progre
         )
     if names := named(lambda cut: cut.along_face):
         surprises.append(
-            f"A face of the part lies along the plane at {names}, and the section there is that of "
-            "the solid on either side. For one side alone, move the plane off the face."
+            f"A face of the part lies along the plane at {names}, so the section there takes in "
+            "the walls on both sides. For one side alone, move the plane off the face."
         )
     if gaps := [gap for cut in cuts.values() for gap in cut.bridged]:
         surprises.append(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
-from splinefit.points.ordering.cloud import nearest_others
+from splinefit.points.ordering.cloud import components, nearest_others
 from splinefit.points.polyline import dot, unit
 from splinefit.points.separation.nodes import Nodes, groups_of
 
@@ -12,6 +12,7 @@ _AROUND, _REACH = 8, 2.2  # The neighbours looked at, within so many times the s
 _ALONG, _OPPOSITE = 0.71, -0.25  # Cosines: of 45 degrees, and a product for two sides.
 _PEER = 0.25  # A node so much lighter than another is no neighbour of it, but a stray beside it.
 _VOTERS, _FILLED = 16, 0.25  # In an area, this share of the nodes near any one are surrounded.
+_CROSSING = 12  # Where two bands cross, up to so many nodes are surrounded.
 _FEW, _AMID = (
     1.0,
     0.15,
@@ -32,7 +33,10 @@ def fill_area(nodes: Nodes) -> Mask:
     aside = (toward - along[..., None] * toward[:, :1]) * (np.abs(along) < _ALONG)[..., None]
     is_flanked = (aside @ aside.swapaxes(1, 2)).min(axis=(1, 2)) < _OPPOSITE
     is_surrounded = is_flanked & (along.min(axis=1) < -_ALONG)
-    return (is_surrounded[near] & is_peer).mean(axis=1) >= _FILLED
+    is_filled = (is_surrounded[near] & is_peer).mean(axis=1) >= _FILLED
+    first, column = np.nonzero(is_filled[:, None] & is_filled[near])
+    patches = components(len(places), first, near[first, column])
+    return is_filled & (np.bincount(patches, is_surrounded)[patches] > _CROSSING)
 
 
 def areas_among(points: Floats, is_taken: Mask) -> list[Ints]:

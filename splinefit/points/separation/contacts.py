@@ -20,7 +20,7 @@ _DETOUR = 8  # Nodes. A chain touches itself only so far along.
 _WEDGE, _THINNEST = 0.9, 0.05  # The angles at which the sides of a cusp may meet.
 _MERGED, _LONGEST_TAIL = 3.0, 0.3  # They are one up to so many paces apart; of the whole length.
 _HAIR = 0.01  # In paces. It parts the two sides of a tail, so that each gathers its own points.
-_CROSS, _CROSSING = 1.3, 0.8  # Stretches cross within so many paces, and at less than this cosine.
+_CROSS, _CROSSING = 1.3, 0.75  # Stretches cross within so many paces, and at less than this cosine.
 _FORK = 0.6  # A curve that turns so far at a branch does not run through it.
 
 
@@ -31,7 +31,7 @@ class _Map(NamedTuple):
     owners: Ints
     ranks: Ints  # Along the chain.
     paces: Floats
-    tangents: Floats
+    tangents: Floats  # Over the next few steps.
     periods: Ints  # The nodes of a loop, or more than any open chain has.
 
     @classmethod
@@ -41,7 +41,9 @@ class _Map(NamedTuple):
             places, count = nodes.places[chain.rows], len(chain.rows)
             paces = np.pad(running_median(nodes.steps(chain), _PACE_SPAN), (0, 1), "edge")[:count]
             period = count if chain.closed else 2 * len(nodes.places)
-            ranks, tangents = np.arange(count), unit(np.gradient(places, axis=0))
+            ranks, base = np.arange(count), min(_BASE, count - 1)
+            behind = ranks if chain.closed else ranks.clip(max=count - 1 - base)
+            tangents = unit(places[(behind + base) % count] - places[behind])
             parts.append(
                 (places, 0 * ranks + owner, ranks, paces, tangents, 0 * ranks + period),
             )

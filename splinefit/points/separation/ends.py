@@ -6,7 +6,7 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.points.ordering.cloud import kd_tree
-from splinefit.points.polyline import angle, norm, unit
+from splinefit.points.polyline import angle, dot, norm, unit
 from splinefit.points.separation.chains import Chain
 from splinefit.points.separation.nodes import Nodes
 
@@ -16,6 +16,7 @@ _CANDIDATES = 12  # The nearest ends that each one tries.
 _RECENT, _SETTLED = 15, 5  # The steps that tell an end's pace, and the nodes of a chain with one.
 _HEADING = 2  # Steps over which an end's heading is taken.
 _AIMED = 0.3  # An end heads for another within this turn, if it also passes within a step.
+_WEDGE = 0.12  # Two sides that close in at this angle are not parallel.
 _UNKNOWN_TURN = 1.0  # Between two lone nodes.
 _REACH, _SHARP_REACH = 3.0, 1.7  # A gap that is sampling: in longest steps, and in mean steps.
 _CORNER, _HAIRPIN = 2.6, 3.0  # The reach falls from the one to the other between these turns.
@@ -27,7 +28,7 @@ class Gaps(NamedTuple):
     widths: Floats
     turns: Floats
     is_sampling: Mask  # Whether the steps on both sides make such a gap likely.
-    is_aimed: Mask  # Whether one end heads right for the other.
+    is_aimed: Mask  # Whether one end heads right for the other, or both for one tip.
 
     def take(self, rows: Ints | Mask) -> "Gaps":
         return Gaps._make(each[rows] for each in self)
@@ -39,8 +40,10 @@ class Ends(NamedTuple):
     ids: Ints  # 2i for the head of chain i, and 2i + 1 for its tail.
     cut: Ints
     counts: Ints  # Of the chain's nodes.
+    weights: Ints  # The least among its last few.
     places: Floats
     headings: Floats  # Zero for a lone node.
+    courses: Floats  # The heading over all the recent steps.
     mean_step: Floats
     longest_step: Floats
 
@@ -59,7 +62,9 @@ class Ends(NamedTuple):
         steps = norm(np.diff(recent, axis=1))
         mean = steps.sum(axis=1) / np.maximum(depths[:, -1] - cut, 1)
         paces = np.where(counts >= _SETTLED, [mean, steps.max(axis=1)], nodes.spacing[last[:, 0]])
-        return cls(ids, cut, counts, recent[:, 0], unit(recent[:, 0] - recent[:, _HEADING]), *paces)
+        headings, courses = (unit(recent[:, 0] - recent[:, back]) for back in (_HEADING, -1))
+        weights = nodes.weights[last[:, :_SETTLED]].min(axis=1)
+        return cls(ids, cut, counts, weights, recent[:, 0], headings, courses, *paces)
 
     def gaps(self) -> Gaps:
         """Between ends that are near each other, the cheapest first."""
@@ -90,6 +95,9 @@ class Ends(NamedTuple):
         costs = widths * (1 + TURN_PRICE * (leave**2 + arrive**2)) + 2 * (lost[a] + lost[b])
         aim = np.minimum(leave, arrive)
         is_aimed = (aim < _AIMED) & (aim * widths < mean)
+        inward = self.courses[a] - self.courses[b]
+        is_wedge = (dot(inward, across) > 0) & (norm(inward) > _WEDGE) & (norm(inward) < 1)
+        is_aimed |= are_long & is_wedge
         return Gaps(a, b, widths, turns, widths <= reaches, is_aimed).take(
             np.argsort(costs, kind="stable")
         )

@@ -12,7 +12,7 @@ from splinefit.points.separation.nodes import LIGHT, Nodes
 _PLAIN_NODES, _PLAIN_TURN = 25, 0.5  # So many nodes that turn so little are no strays.
 _FEWEST_NODES, _MOST_TURN = 5, 1.1  # On average. A hexagon turns less, and a clump more.
 _SHORTEST = 4.0  # In radii. A shorter band is a blob.
-_NEAREST = 6  # The left-over nodes that tell how dense they are about a chain.
+_NEAREST = 20  # The left-over nodes that tell how dense they are about a chain.
 _LEAST_TURN, _LEAST_CHANGE = 0.05, 0.1  # No step counts for more than one this straight, or even.
 _COMPANY, _MOST_COMPANY = 0.2, 4  # The chance that a stray has one more point with it; how often.
 _HOOK, _HOOK_TURN, _HOOK_CHANCE = (
@@ -65,7 +65,7 @@ def true_curves(chains: list[Chain], nodes: Nodes, density: Floats, strays: int)
 
 
 def _unhooked(chain: Chain, nodes: Nodes, density: Floats) -> Chain:
-    """Less the few light nodes with which an end swerves out of its band, to take in strays."""
+    """Less the few light nodes with which an end leaves its band, to take in strays."""
     rows = chain.rows
     for _ in range(2):
         rows = rows[::-1]
@@ -75,6 +75,7 @@ def _unhooked(chain: Chain, nodes: Nodes, density: Floats) -> Chain:
             headings = last.places[_HOOK:] - last.places[1 : _HOOK + 1]
             turns, lengths = angle(steps, headings), norm(steps)
             swerves = (turns > _HOOK_TURN) & (turns * lengths > last.radii[:_HOOK])
+            swerves |= (last.weights[_HOOK:].min() > 2 * LIGHT) & (lengths > 2 * last.radii[:_HOOK])
             swerves &= density[rows[0]] * lengths**2 > _HOOK_CHANCE
             swerves &= np.maximum.accumulate(last.weights[:_HOOK]) <= LIGHT
             rows = rows[np.flatnonzero(swerves).max(initial=-1) + 1 :]

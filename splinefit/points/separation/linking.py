@@ -7,12 +7,12 @@ from splinefit.points.ordering.cloud import kd_tree, nearest_others
 from splinefit.points.polyline import angle, norm, unit
 from splinefit.points.separation.chains import LOOSE, Chain, join, pair_up, split_closed, walk
 from splinefit.points.separation.ends import TURN_PRICE, Ends, Gaps
-from splinefit.points.separation.nodes import Nodes
+from splinefit.points.separation.nodes import LIGHT, Nodes
 
 # All are empirical. Turns are in radians.
 _CANDIDATES = 8
 _PLAIN_TURN, _PLAIN_STEP = 0.9, 2.5  # The most that a first link turns; and its length in spacings.
-_BETWEEN = 2.0  # A node that sees a link's ends this far apart lies on its way.
+_BETWEEN = 1.5  # A node that sees a link's ends this far apart lies on its way.
 _ROUNDS = 30  # Each about halves the number of pieces.
 _AHEAD, _FAR, _SELDOM = 0.8, 5, 0.03  # A node to go on to: its turn, longest steps, and chance.
 _CUTS = (0, 1, 2, 4)  # The nodes that an end may lose, if it has hooked or run past its partner.
@@ -56,6 +56,8 @@ def extend(curves: list[Chain], nodes: Nodes, density: Floats) -> list[Chain]:
         picked, width, turn = (each[ends.ids, best] for each in (near, widths, turns))
         rows = free[picked.clip(max=len(free) - 1)]
         goes_on = (picked < len(free)) & (turn < _AHEAD) & (width < _FAR * ends.longest_step)
+        # A dense band does not go on as lone points.
+        goes_on &= (nodes.weights[rows] > LIGHT) | (ends.weights <= 2 * LIGHT)
         goes_on &= (width > 0) & (density[rows] * width**2 * (turn + _AHEAD) < _SELDOM)
         takers = np.flatnonzero(goes_on)
         if not len(takers):

@@ -22,6 +22,8 @@ _COMPANY = 12  # Random gaps along a curve outreach so many neighbours once in 2
 _FEWEST = 32  # A smaller group cannot show its own width.
 _SHAPELESS, _STOUT = 0.5, 0.3  # Aspects: of no band, and of one that had better go by a larger one.
 _PROBES, _FEW, _PER_MEDIAN = 200, 5, 1.2  # Parabolas; their points; noise for their median scatter.
+_FEW_SPREAD = 1.4  # In steps: the deviation of so many points along their row.
+_PIXEL_TURN = 0.8  # Radians. A greater turn is a corner or an end, and no measure of noise.
 _RADIUS = 3.5  # In band widths. Closer nodes would zigzag across the band.
 _THIN = 0.05  # Of the spacing. A radius below this would merge hardly any points.
 _MOST_NODES = 10_000  # More would cost time and show nothing new.
@@ -64,9 +66,12 @@ def band_radii(points: Floats) -> Floats:
     """For each of the distinct points, a radius that spans its band, or else the nearest band."""
     radii, length = np.full(len(points), np.nan), 0.0
     for rows, step in sorted(groups_of(points), key=lambda group: -len(group[0])):
-        band = measure_band(points[rows])
-        if band.aspect < (_STOUT if length else _SHAPELESS):
-            radius = _RADIUS * (band.width or _noise_of_rows(points[rows], step))
+        width, _, aspect = measure_band(points[rows])
+        if not width:
+            width = _noise_of_rows(points[rows], step)
+            aspect = width / (_FEW_SPREAD * step)
+        if aspect < (_STOUT if length else _SHAPELESS):
+            radius = _RADIUS * width
             radii[rows] = radius if radius > _THIN * step else 0.0
             length += step * len(rows)
     rest = np.isnan(radii)
@@ -94,8 +99,8 @@ def _noise_of_rows(points: Floats, step: float) -> float:
     probes = points[spread_indices(len(points), _PROBES)]
     offsets = points[kd_tree(points).query(probes, _FEW)[1]] - probes[:, None]
     scatter = np.median(fit_neighbourhoods(offsets)[0].scatter)
-    turn = np.quantile(least_turns(offsets[:, 1:]), 0.75)  # Half of all pixels lie straight.
-    return float(min(_PER_MEDIAN * scatter, step * turn))
+    turn = least_turns(offsets[:, 1:]).clip(max=_PIXEL_TURN).mean()
+    return float(min(_PER_MEDIAN * scatter, 2 * step * turn))
 
 
 def _alike(radii: Floats) -> list[tuple[Ints, float]]:

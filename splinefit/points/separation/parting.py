@@ -1,11 +1,13 @@
 """From a cloud to its named curves, and to what else it holds."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.geometry.planes import Plane, plane_normal
+from splinefit.points.noise import noise_floor
 from splinefit.points.ordering.cloud import distinct_points
 from splinefit.points.polyline import norm
 from splinefit.points.separation.areas import areas_among
@@ -14,6 +16,9 @@ from splinefit.points.separation.chains import Chain
 from splinefit.points.separation.findings import Findings
 from splinefit.points.separation.tracing import covered, trace_curves
 
+_STRETCH, _MOST_STRETCHES = 200, 8  # Points that measure noise to a tenth; a bound on the work.
+_UNEVEN = 1.2  # Even noise seldom seems so much larger in one stretch.
+
 
 class Parted(NamedTuple):
     name: str
@@ -21,8 +26,12 @@ class Parted(NamedTuple):
     least_tolerance: float
 
 
-def part_points(points: Floats) -> tuple[list[Parted], Findings]:
+def part_points(
+    points: Floats, is_wanted: Callable[[Ints], bool] = lambda rows: True
+) -> tuple[list[Parted], Findings]:
     """The curves, as rows of the points. A repeated point keeps its copies beside it."""
+    if not len(points):
+        return [], Findings()
     flat = points
     if points.shape[1] == 3 and (normal := plane_normal(points)) is not None:
         flat = Plane.at(points[0], normal).flatten(points)
@@ -30,18 +39,26 @@ def part_points(points: Floats) -> tuple[list[Parted], Findings]:
     if len(distinct) < 2:
         return [], Findings(len(points), len(points))
     tracing = trace_curves(distinct)
+    firsts = np.unique(owner, return_index=True)[1]
+    wanted = [curve for curve in tracing.curves if is_wanted(firsts[curve.rows])]
     parted = [
-        Parted(name, _with_copies(chain, owner), 0.0)
-        for name, chain in arrange(distinct, tracing.curves)
+        Parted(name, _with_copies(chain, owner), _worst_noise(points[firsts[chain.rows]]))
+        for name, chain in arrange(distinct, wanted)
     ]
 
     is_taken, copies = covered(tracing.curves, len(distinct)), np.bincount(owner)
     areas = areas_among(distinct, is_taken)
     filling = sum(int(copies[rows].sum()) for rows in areas)
     middles = [rows[norm(distinct[rows] - distinct[rows].mean(axis=0)).argmin()] for rows in areas]
-    firsts = np.unique(owner, return_index=True)[1]
     places = (tuple(points[firsts[rows]]) for rows in (middles, tracing.branches))
     return parted, Findings(len(points), int(copies[~is_taken].sum()) - filling, filling, *places)
+
+
+def _worst_noise(curve: Floats) -> float:
+    """The noise floor of the noisiest stretch, if that is well above the whole curve's."""
+    count = min(len(curve) // _STRETCH, _MOST_STRETCHES)
+    worst = max(map(noise_floor, np.array_split(curve, count))) if count > 1 else 0.0
+    return worst if worst and worst > _UNEVEN * noise_floor(curve) else 0.0
 
 
 def _with_copies(curve: Chain, owner: Ints) -> Chain:

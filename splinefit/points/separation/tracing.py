@@ -21,7 +21,11 @@ _GAIN, _ENOUGH = (
     1.03,
     0.98,
 )  # A wider radius must explain so many times the points; this share will do.
-_SCRAP = 64  # Points.
+_SCRAP, _SCRAP_SHARE = (
+    64,
+    0.02,
+)  # A curve of fewer points, or of this share of those left, may be one.
+_TANGLED = 0.9  # Points explained by curves that branch count for so much.
 
 
 class Tracing(NamedTuple):
@@ -43,16 +47,20 @@ def trace_curves(points: Floats) -> Tracing:
         pooled[rows] = True
     if pooled.sum() <= _NEIGHBOUR:
         return first
-    # Short curves at the edge of what is left are scraps of it.
     radius = float(np.median(nearest_others(points[pooled], _NEIGHBOUR)[0][:, -1]))
-    tree, kept = kd_tree(points[pooled]), []
-    for curve in first.curves:
-        if len(curve.rows) < _SCRAP and tree.query(points[curve.rows])[0].min() < 2 * radius:
-            pooled[curve.rows] = True
-        else:
-            kept.append(curve)
+    tree, short = kd_tree(points[pooled]), max(_SCRAP, _SCRAP_SHARE * pooled.sum())
+    pooled |= covered([curve for curve in first.curves if len(curve.rows) < short], len(points))
     second = _from_afar(points, np.flatnonzero(pooled), radius)
-    branches = [row for row in first.branches if not pooled[row]]
+    is_retaken = covered(second.curves, len(points))
+
+    def is_scrap(rows: Ints) -> bool:
+        """Whether a curve is a bit of a wider band, or of the edge of an area."""
+        is_at_edge = len(rows) < _SCRAP and tree.query(points[rows])[0].min() < 2 * radius
+        return bool(is_at_edge or is_retaken[rows].any())
+
+    kept = [curve for curve in first.curves if not is_scrap(curve.rows)]
+    is_kept = covered(kept, len(points))
+    branches = [row for row in first.branches if is_kept[row]]
     return Tracing(kept + second.curves, branches + second.branches)
 
 
@@ -65,10 +73,10 @@ def covered(curves: list[Chain], count: int) -> Mask:
 
 def _from_afar(points: Floats, rows: Ints, radius: float) -> Tracing:
     """The plain curves among these rows, at about the least radius that shows them well."""
-    best, most, pool = Tracing([], []), 0, points[rows]
+    best, most, pool = Tracing([], []), 0.0, points[rows]
     while radius < _WIDEST * diameter(pool) and most < _ENOUGH * len(pool):
         curves, branches = _trace(pool, np.full(len(pool), radius), only_plain=True)
-        count = sum(len(curve.rows) for curve in curves)
+        count = sum(len(curve.rows) for curve in curves) * (_TANGLED if branches else 1)
         if count > _GAIN * most:
             curves = [Chain(rows[own], closed) for own, closed in curves]
             best, most = Tracing(curves, rows[branches].tolist()), count
