@@ -109,6 +109,7 @@ class Chain:
         rows, count = window.tolist(), len(self.samples.rows)
         stops = [row[FIRST] for row in rows[1:]] + [rows[0][FIRST] + count]
         for row, stop in zip(rows[inner], stops[inner], strict=True):
+            row[_PENDING] = row[_PENDING] or abs(stop - row[FIRST] - row[_SIZE]) > 1
             row[_SIZE], row[FIRST] = stop - row[FIRST], row[FIRST] % count
         for index in range(before - 1, before + len(new) + 1):
             rows[index % len(rows)][_PENDING] = True

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
-from splinefit.fitting.profile.chain import NOTHING, USABLE, Chain
+from splinefit.fitting.profile.chain import NOTHING, USABLE, Chain, Edit
 from splinefit.fitting.profile.kernels.breaks import ARC_PARAMETERS, LINE_PARAMETERS, divide, settle
 from splinefit.fitting.profile.kernels.inspection import inspect
 from splinefit.fitting.profile.kernels.layout import (
@@ -17,6 +17,7 @@ from splinefit.fitting.profile.kernels.layout import (
     LENGTH,
     LIMIT,
     PINNED,
+    TANGENT,
     WEIGHT,
 )
 from splinefit.fitting.profile.pieces import Piece, sweep_through
@@ -24,10 +25,13 @@ from splinefit.fitting.profile.samples import Samples
 
 PRICE = 15.0  # Of a parameter, in variances. Noise alone gains so much once in 10,000 times.
 _FIRST_NOISE = 0.25  # More than this could hardly stay within the tolerance.
-LEAST_NOISE = 0.03  # Finer detail is not worth a piece, however exact the points.
+_LEAST_NOISE = 0.03  # Finer detail is not worth a piece, however exact the points.
 _MOST_TURN = 1.1  # Radians, along one smooth edge. Six points still make a circle.
 _JOINT_SLACK = 0.7  # Of a point's limit: how far from it the joint that stands for it may be.
 _ALIKE = 4.0  # Pieces whose variance is more than so many times the median's hold shape, not noise.
+_ROUND = 4.0  # No circle fits points whose distances from Kåsa's centre differ by more.
+_PRIOR_POINTS = 3  # A few points may be exact by chance, so count as many more at `_FIRST_NOISE`.
+_EXACT = 1e-2  # Scatter below this is no chance.
 _END = Piece(0, 0, 0, 0, 0, joint=PINNED, held=1 << HEADING | 1 << CURVATURE | 1 << LENGTH)
 
 
@@ -47,6 +51,13 @@ class Division(NamedTuple):
     squares: Floats
     spare: Ints
 
+    @property
+    def noise(self) -> float:
+        """The deviation to judge pieces by."""
+        found, freedom = noise_of(self.squares, self.spare), self.spare.clip(0).sum()
+        prior = _PRIOR_POINTS / (freedom + _PRIOR_POINTS) if found > _EXACT else 0.0
+        return max(math.sqrt((1 - prior) * found**2 + prior * _FIRST_NOISE**2), _LEAST_NOISE)
+
 
 def division(samples: Samples, forced: Ints, seam: int, noise: float) -> Division:
     """The best for this noise, with breaks at the `forced` rows. A loop starts at `seam`."""
@@ -64,8 +75,7 @@ def first_look(samples: Samples, corners: Ints) -> tuple[int, float]:
     """A break to start a loop from, and the noise that the points show about lines and arcs."""
     seam = corners[0] if corners.size else samples.rows[:, WEIGHT].argmax()
     coarse = division(samples, corners, seam, _FIRST_NOISE)
-    noise = max(noise_of(coarse.squares, coarse.spare), LEAST_NOISE)
-    return int(coarse.breaks[len(coarse.breaks) // 2]) * samples.closed, noise
+    return int(coarse.breaks[len(coarse.breaks) // 2]) * samples.closed, coarse.noise
 
 
 def draft(samples: Samples, divided: Division, corners: Ints) -> Chain:
@@ -93,6 +103,23 @@ def draft(samples: Samples, divided: Division, corners: Ints) -> Chain:
         pieces.append(_END._replace(x=joints[-1].real, y=joints[-1].imag, pin=count - 1))
         pieces.append(_END._replace(x=joints[0].real, y=joints[0].imag))
     return Chain(pieces, samples)
+
+
+def circle(samples: Samples) -> Chain | None:
+    """One circle for a whole loop, if that keeps the rules."""
+    places = samples.places - samples.places.mean()
+    terms = np.column_stack([places.real, places.imag, np.ones(len(places))])
+    x, y, _ = np.linalg.lstsq(terms, np.abs(places) ** 2 / 2, rcond=None)[0]  # Kåsa's fit.
+    spokes = places - complex(x, y)
+    radius = float(np.abs(spokes).mean())
+    if not np.ptp(np.abs(spokes)) < min(_ROUND, radius):
+        return None
+    sense = math.copysign(1, np.vdot(spokes[:-1], spokes[1:]).imag)
+    start = samples.places[0] + spokes[0] * (radius / abs(spokes[0]) - 1)
+    shape = np.angle(1j * sense * spokes[0]), sense / radius, math.tau * radius
+    whole = Piece(start.real, start.imag, *shape, joint=TANGENT, size=len(places))
+    chain = Chain([whole], samples)
+    return chain if chain.attempt(Edit(0, 1, [whole]), 0, 0.0) else None
 
 
 def noise_of(squares: Floats, spare: Floats) -> float:

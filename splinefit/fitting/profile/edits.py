@@ -3,6 +3,7 @@
 Each function yields only edits that could succeed, judged by how far they would move the chain.
 """
 
+import cmath
 import math
 from collections.abc import Iterator
 
@@ -11,6 +12,7 @@ from splinefit.fitting.profile.kernels.layout import CORNER, PINNED, TANGENT
 from splinefit.fitting.profile.pieces import Piece, sweep_through
 
 _PLAUSIBLE = 2.5  # In tolerances. No descent makes up for a start that moves the chain by more.
+_CROSSING_STEPS = 3
 _SLIGHT_KINK = 0.6  # Radians. A sharper joint is never tangent by itself.
 
 
@@ -78,16 +80,29 @@ def drops(chain: Chain) -> Iterator[Edit]:
     middle = piece.at(piece.length / 2)
     if piece.size > 3 and min(before.distance(middle), after.distance(middle)) > _PLAUSIBLE:
         return
-    half, share = piece.length / 2, piece.size // 2
-    before = before._replace(length=before.length + half, size=before.size + share)
-    after = after.between(-half, after.length)._replace(size=after.size + piece.size - share)
-    if PINNED in (piece.joint, after.joint):
-        pin = piece.pin if piece.joint == PINNED else after.pin
-        yield Edit(-1, 2, [before, after._replace(joint=PINNED, pin=pin)])
-        return
-    if _may_touch(before, after):
-        yield Edit(-1, 2, [before, after._replace(joint=TANGENT)])
-    yield Edit(-1, 2, [before, after._replace(joint=CORNER)])
+    share = piece.size // 2
+    before = before._replace(size=before.size + share)
+    after = after._replace(size=after.size + piece.size - share, joint=CORNER)
+    if PINNED in (piece.joint, chain[1].joint):
+        after = after._replace(joint=PINNED, pin=piece.pin if piece.joint == PINNED else after.pin)
+    else:
+        pair = _extended(before, after, piece.length / 2, piece.length / 2)
+        if _may_touch(*pair):
+            yield Edit(-1, 2, [pair[0], pair[1]._replace(joint=TANGENT)])
+    onward = back = piece.length / 2
+    for _ in range(_CROSSING_STEPS):  # Newton's method, for where they cross.
+        pair = _extended(before, after, onward, back)
+        gap, kink = pair[1].start - pair[0].end, pair[0].kink_to(pair[1])
+        gap *= cmath.rect(1, -pair[1].heading)
+        step = -gap.imag / (math.sin(kink) or math.inf)
+        onward, back = onward + step, back + gap.real - step * math.cos(kink)
+    pair = _extended(before, after, onward, back)
+    if abs(pair[1].start - pair[0].end) < 1 and min(pair[0].length, pair[1].length) > 0:
+        yield Edit(-1, 2, pair)
+
+
+def _extended(before: Piece, after: Piece, onward: float, back: float) -> tuple[Piece, Piece]:
+    return before._replace(length=before.length + onward), after.between(-back, after.length)
 
 
 def _may_touch(before: Piece, after: Piece) -> bool:

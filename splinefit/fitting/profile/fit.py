@@ -13,8 +13,8 @@ from splinefit.fitting.profile.result import ProfileResult
 from splinefit.fitting.profile.samples import sample
 from splinefit.fitting.profile.search import search
 from splinefit.fitting.result import with_shortfall
+from splinefit.fitting.sizing import settled_tolerance
 from splinefit.geometry import Profile
-from splinefit.points.noise import default_tolerance
 from splinefit.points.polyline import dot, norm
 from splinefit.points.prepare import Closed, Corners, Edges, Order, Outliers, prepare
 from splinefit.points.track import starts_of_runs
@@ -74,9 +74,7 @@ def fit_profile(
         note_corners=False,
     )
     track, notes = prepared.track, prepared.notes
-    if tolerance is None:
-        tolerance = default_tolerance(track.points)
-        notes.append(f"Chose a tolerance of {tolerance:g} from the data's size and noise.")
+    tolerance = settled_tolerance(track.points, tolerance, notes)
 
     frame = frame_of(track.points, tolerance)
     is_new = starts_of_runs(track.points, prepared.closed)

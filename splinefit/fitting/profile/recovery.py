@@ -18,7 +18,7 @@ _REACH = 2
 _POLISHED_AT_ONCE = 6
 _NEGLIGIBLE = 0.12**2  # A mean square. An arc that sags by 0.4 tolerances gains so much on a line.
 _PRECISION = 0.02  # Of a parameter's price.
-_SIMPLER = edits.merges, edits.drops, edits.straightenings, edits.roundings, edits.smoothings
+_SIMPLER = edits.merges, edits.drops, edits.roundings, edits.straightenings, edits.smoothings
 
 
 def polish(chain: Chain, precision: float, variances: list[Floats] | None = None) -> None:

@@ -28,6 +28,7 @@ _SPRING = 1e4  # Times the points' weight. A Newton step closes a gap by about t
 _LOOSE_GAP, _EXACT_GAP = 1e-3, 4e-15  # In tolerances, and as a share of the coordinates.
 _CLOSING_STEPS, _JOINING_STEPS, _STEPS = 8, 6, 30
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-5, 1e-9, 1e2
+_LAST_DAMPING = 1.0
 _MOST_SHRINKING = 0.8  # Of a length, in one step.
 _SLOW = 1e-2  # Of what chance alone changes the sum by. A smaller gain ends the descent.
 _PATIENCE = 4.0  # Give up when so many more steps like the last would not reach the ceiling.
@@ -123,7 +124,7 @@ def descend(
             cost, worst, bound = outcome
             _copy(trial, window)
             blocks, trial_blocks, is_joined = trial_blocks, blocks, closes
-            damping = max(damping / 5, _LEAST_DAMPING) if closes else damping * 10
+            damping = max(damping / 5, _LEAST_DAMPING) if closes else damping * 20
         else:
             gain = outcome[0] - cost
             damping *= 20
@@ -133,9 +134,12 @@ def descend(
         if gain < precision + _SLOW * cost / math.sqrt(points) or damping > _MOST_DAMPING:
             break
 
-    factorise(window, slots, blocks, joints, spring, _FIRST_DAMPING, band)
+    # Where pieces all but touch, sliding is the cheapest way to close a gap, but far from linear.
+    factorise(window, slots, blocks, joints, spring, _LAST_DAMPING, band)
     if not (is_joined and _close(window, slots, joints, spring, band, step, _EXACT_GAP * extent)):
         return math.inf, worst, bound
+    if len(variances):
+        factorise(window, slots, blocks, joints, spring, _FIRST_DAMPING, band)
     for k in range(len(variances)):
         for unknown in range(HEADING, CURVATURE + 1):
             step.fill(0.0)
