@@ -55,7 +55,7 @@ def report(result):
         print(f"{kind:9} {extension} {seconds:5.2f} s, {save() / 1e6:.1f} MB")
     with tempfile.TemporaryDirectory() as folder:
         page = Path(folder) / "fit.html"
-        (seconds,) = best_times(partial(sf.plot, result, page), seconds=0)
+        (seconds,) = median_times(partial(sf.plot, result, page), seconds=0)
         print(f"page     html {seconds:5.2f} s, {page.stat().st_size / 1e6:.1f} MB")
 
 

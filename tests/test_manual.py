@@ -59,7 +59,7 @@ def test_the_api_page_names_every_public_name():
 
 @pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.name)
 def test_examples_run_and_write_their_files(example, scratch, monkeypatch):
-    if example.name == "sweep.py":
+    if "OCP" in example.read_text("utf-8") or "to_occ" in example.read_text("utf-8"):
         pytest.importorskip("OCP")
     monkeypatch.setattr(sys, "argv", [example.name, "results"])
     runpy.run_path(str(example), run_name="__main__")

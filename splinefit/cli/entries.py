@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from splinefit.fitting.result import AnyResult, WireResult
-from splinefit.points.noise import default_tolerance
+from splinefit.points.noise import default_tolerance, noise_floor
+from splinefit.points.sections import ABOVE_SAG
 from splinefit.readers import PointSet, Reading
 
 Options = dict[str, Any]
@@ -14,6 +15,9 @@ Options = dict[str, Any]
 # A drawing's arcs are read as edges within this share of the tolerance, and the fit has the rest.
 SAG_SHARE = 0.1
 _MOST_SAG_SHARE = 0.5  # Edges that are coarser would leave the fit no room.
+# Of the usual default, for the profile of a drawing or a mesh. Its small fillets are no noise, and
+# exact lines and arcs cost no more for a fine tolerance.
+_SKETCH_SHARE = 0.1
 _ROW = re.compile(r"(?i)(point (\d+)) \(counting from 1\)")
 
 
@@ -76,22 +80,21 @@ class Terms:
 
     def _hold_to_source(self, sets: Sequence[PointSet]) -> None:
         options, sag = self.options, 0.0
-        if options["edges"] == "straight":
+        if is_straight := options["edges"] == "straight" and all(each.straight for each in sets):
             sag = max(each.sag for each in sets)
             is_open_question = options["corners"] in (None, "auto")
             if is_open_question and len(sets) == 1 and sets[0].corners is not None:
                 options["corners"] = sets[0].corners
-        tolerance = options["tolerance"]
-        least = max(sag / _MOST_SAG_SHARE, *(each.least_tolerance for each in sets))
-        if tolerance is None and least:
-            chosen = max(least, *(default_tolerance(each.points) for each in sets))
-            tolerance = float(f"{1.05 * chosen:.2g}") if chosen == least else chosen  # Rounded up.
-            self.notes.append(
-                f"Chose a tolerance of {tolerance:g} from the shape's size and facets. "
-                "Give another with -t."
-            )
+        tolerance, least = options["tolerance"], max(each.least_tolerance for each in sets)
         if tolerance is None:
-            return
+            if not (least or is_straight):
+                return
+            tolerance = self._chosen(sets, max(least, sag / _MOST_SAG_SHARE), is_straight)
+        elif is_straight and tolerance < least / ABOVE_SAG:
+            self.notes.append(
+                f"The mesh's facets sag by up to {least / ABOVE_SAG:.2g}, so this tolerance "
+                f"follows them. For round curves, give -t {_rounded_up(least):g}, or no tolerance."
+            )
         if sag > _MOST_SAG_SHARE * tolerance:
             self.notes.append(
                 f"The drawing's arcs were read as edges that lie up to {sag:.2g} from them, and "
@@ -99,6 +102,14 @@ class Terms:
             )
             sag = 0.0
         self.tolerance, options["tolerance"] = tolerance, tolerance - sag
+
+    def _chosen(self, sets: Sequence[PointSet], least: float, is_straight: bool) -> float:
+        share = _SKETCH_SHARE if is_straight and "splines" in self.options else 1.0
+        usual = max(max(share * default_tolerance(e.points), noise_floor(e.points)) for e in sets)
+        tolerance = max(float(f"{usual:.2g}"), _rounded_up(least))
+        reason = "facets" if is_straight else "noise"
+        self.notes.append(f"Chose a tolerance of {tolerance:g} from the data's size and {reason}.")
+        return tolerance
 
     def reported(self, result: AnyResult) -> AnyResult:
         return result._with(tolerance=self.tolerance or result.tolerance)
@@ -112,6 +123,10 @@ class Terms:
 
 def is_by_count(options: Options) -> bool:
     return options.get("n_control") is not None or options.get("knots") is not None
+
+
+def _rounded_up(value: float) -> float:
+    return float(f"{1.05 * value:.2g}")
 
 
 def _from_columns(points: PointSet) -> Options:

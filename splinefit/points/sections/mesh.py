@@ -13,6 +13,7 @@ from splinefit.arrays import Floats, Ints, Mask
 from splinefit.geometry.planes import Plane
 from splinefit.points.ordering.cloud import components, distinct_points
 from splinefit.points.polyline import TINY, norm
+from splinefit.points.sections import ABOVE_SAG
 from splinefit.points.sections.cut import Cut, Outline
 from splinefit.points.sections.facets import facet_sag
 from splinefit.points.sections.mending import bridge_holes, close_cracks, partners_at_nodes
@@ -23,7 +24,6 @@ _SINGLE = 2.0**-22  # Two roundings in single precision, in which most meshes ar
 _MOST_ROUNDING = 1e-5  # Of the size. A mesh far from the origin is in double precision.
 _CRACK = 1e-4  # Of the size: what five printed digits may leave between copies of a vertex.
 _FEW_EDGES = 8  # A rim of no more is a hole however long it is, since facets can be slender.
-_ABOVE_SAG = 1.5  # A tolerance with this margin lets a curve pass over uneven facets.
 _SAME_AREA = 1e-6  # Regions that differ by a smaller share are the same.
 
 
@@ -62,7 +62,7 @@ class Mesh:
         for name, chain in arrange(flat, chains):
             corners = _without_collinear(flat[chain.path], self.rounding)
             sag = facet_sag(corners[: len(corners) - chain.closed], chain.closed)
-            outlines.append(Outline(name, plane.lift(corners), chain.closed, _ABOVE_SAG * sag))
+            outlines.append(Outline(name, plane.lift(corners), chain.closed, ABOVE_SAG * sag))
         return Cut(outlines, along_face, sum((line.bridged for line in lines), ()))
 
     def _lines_below(
