@@ -144,7 +144,7 @@ def generated_cases() -> list[Case]:
 
 def from_file(argument: str) -> Case:
     path, tolerance = argument.rsplit(":", 1)
-    sections = list(sf.read_point_sets(path).values())
+    sections = sf.read_point_sets(path)
     return Case(path.rsplit("/", 1)[-1], sections, float(tolerance), {"closed": True}, sections)
 
 

@@ -4,6 +4,7 @@ The cost is the mean squared deviation on each span, a high power of each residu
 for the largest, and in a loft the `drift`.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -18,18 +19,18 @@ from splinefit.fitting.shared_knots.unknowns import Unknowns
 
 _POWERS, _FAR = (4, 16), 1.3  # Newton's steps on a high power are short, so it waits until near.
 _RADIAL = 0.5
-_WALL, _WALL_WEIGHT = 0.85, 0.3  # The residual at which the power sets in, and its cost there.
+_WALL, _WALL_WEIGHT = 0.92, 0.3  # The residual at which the power sets in, and its cost there.
 _BEHIND_WORST = 0.95  # Beyond the tolerance, the wall stands at this share of the worst nearby.
-_FIRST_DAMPING, _RELAXING, _TIGHTENING = 0.3, 0.3, 5.0
+_FIRST_DAMPING, _RELAXING, _TIGHTENING = 0.05, 0.3, 5.0
 _TRIES = 6  # Dampings for one step.
-_SLOW_GAIN = 0.02  # A step that gains a smaller share of the cost is the last.
+_SLOW_GAIN = 0.01  # A step that gains a smaller share of the cost is the last.
 _NEIGHBOURS = 3  # The points on either side by which a point's share of its span is judged.
 _MOST_SHARE = 0.3  # Of a span's weight, for a point that stands alone.
 _NEGLIGIBLE = 1e-6  # Most probes weigh less. Skipping them saves time.
 
 
-def descend(family: Family, steps: int, until: float = 0.0) -> Family:
-    """Take up to so many steps, or fewer if no residual is above `until` and the rules hold."""
+def descend(family: Family, steps: int, until: Callable[[Family], bool] | None = None) -> Family:
+    """Take up to so many steps, or fewer if they gain little or the family is good for `until`."""
     drift = Drift(family) if family.slides else None
     unknowns = Unknowns(family, drift.shapes.shape[1] if drift else 0)
     if not unknowns.size:
@@ -63,7 +64,7 @@ def descend(family: Family, steps: int, until: float = 0.0) -> Family:
             drift.coefficients += step[unknowns.drift]
         if after > (1 - _SLOW_GAIN) * before:
             break
-        if family.errors.max() < until and not family.failing.any():
+        if until and until(family):
             break
     return family
 

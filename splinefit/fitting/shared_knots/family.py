@@ -130,6 +130,12 @@ class Family:
         return np.sqrt(squares)
 
     @cached_property
+    def mean_square(self) -> float:
+        """Of the deviations of all points."""
+        pairs = zip(self.projections, self.feet, strict=True)
+        return float(np.mean([each.residuals[: len(feet), SQUARED].mean() for each, feet in pairs]))
+
+    @cached_property
     def inspection(self) -> tuple[Ints, Floats]:
         """By member and span: the rules that are broken, and the turning."""
         found = [

@@ -56,9 +56,7 @@ class SharedSearch:
         for side in range(len(first.bounds) - 1):
             members = [each.member(side, slides) for each in self._sides]
             family = plain(Family.of(members, stations, first.least_gap(side)), iteration)
-            self.families.append(
-                descend(family, _LAST_STEPS, 1) if family.failing.any() else family
-            )
+            self.families.append(descend(family, _LAST_STEPS) if family.failing.any() else family)
         while len(self.families[0].breaks) < self._least_spans(self.families[0]):
             self.families[0] = split(self.families[0], np.ones(1, dtype=np.int64))
         self.stopped = False
