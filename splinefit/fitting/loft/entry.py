@@ -2,27 +2,27 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from splinefit.arrays import Floats, read_only
+from splinefit.arrays import read_only
+from splinefit.bspline.knots import checked_count, distinct_sites
 from splinefit.bspline.polynomials import foot_points
-from splinefit.errors import InputError
+from splinefit.fitting.fit import _shortfall
 from splinefit.fitting.gim import GeometricIteration
-from splinefit.fitting.loft.courses import courses_of
-from splinefit.fitting.loft.matching import matched_arcs, same_way
-from splinefit.fitting.loft.outline import outline_of
+from splinefit.fitting.loft.curves import SectionFitter, SharedCurves
+from splinefit.fitting.loft.remarks import fold_notes, section_notes, solver_notes
 from splinefit.fitting.loft.result import LoftResult
 from splinefit.fitting.loft.sections import Section, SectionCorners, Sections, prepared_sections
 from splinefit.fitting.loft.skinning import skin
-from splinefit.fitting.loft.stacking import stations_of
-from splinefit.fitting.request import check_size, checked_form
+from splinefit.fitting.request import Form, check_size, checked_form
 from splinefit.fitting.result import FitResult, with_shortfall
-from splinefit.fitting.shared_knots import SharedSearch
-from splinefit.geometry import Curve
-from splinefit.points.noise import default_tolerance
+from splinefit.fitting.sizing import settled_tolerance
+from splinefit.points.noise import default_tolerance, noise_floor
 from splinefit.points.prepare import Closed, Edges, Order, Outliers
+from splinefit.points.track import Track
 from splinefit.solvers import Solver
 from splinefit.status import Status
+
+_SLIGHT = 0.01  # Of the default tolerance: the least overshoot that a loft by count takes out.
+_MOST_CONTROL = 10_000
 
 
 def loft(
@@ -69,60 +69,72 @@ def loft(
     check_size(n_control, tolerance, None, None, False)
     form = checked_form(3, degree, False, True, (None, None), 0.0)
     iteration = GeometricIteration(solver)
-    chosen_solver = iteration.solver
+    exact_solver = iteration.solver
     given = prepared_sections(
         sections, corners, closed=closed, edges=edges, order=order, outliers=outliers
     )
     if given[0].prepared.closed:
         form = replace(form, closed=True, pinned=(False, False))
-    notes: list[str] = []
-    working = tolerance or max(default_tolerance(each.prepared.track.points) for each in given)
-    if n_control is None and tolerance is None:
-        notes.append(f"Chose a tolerance of {working:g} from the data's size and noise.")
-    tolerance = float(working) if n_control is None else None
+    tracks, labels = [each.prepared.track for each in given], [each.label for each in given]
+    fitter = SectionFitter(given, form, iteration)
 
-    outlines = same_way([outline_of(e.prepared.track, form, working, iteration) for e in given])
-    arcs = matched_arcs(outlines)
-    stations = stations_of(outlines, arcs, [each.label for each in given], working)
-    courses, ids = zip(*courses_of(outlines, arcs, form.degree), strict=True)
-    search = SharedSearch(list(courses), form, working, iteration, stations)
-    search.lighten()
-    if n_control is not None:
-        search.resize(n_control)
-        if search.count != n_control:
-            raise InputError(f"these sections need at least {search.count} control points.")
-    curves = search.curves()
-    fits = tuple(
-        _fit_of(section, curve, feet[own], tolerance, obeys, iteration)
-        for section, curve, feet, own, obeys in zip(
-            given, curves, search.feet(), ids, search.obeys_rules(), strict=True
+    notes: list[str] = []
+    if n_control is None:
+        hardest = max(
+            (track.points for track in tracks), key=noise_floor if tolerance else default_tolerance
         )
+        tolerance = settled_tolerance(hardest, tolerance, notes)
+        shared = fitter.to_tolerance(tolerance)
+    else:
+        count = _checked_count(n_control, tracks, form)
+        shared = fitter.by_count(count, max(default_tolerance(each.points) for each in tracks))
+    fits = [_fit_of(each, shared, index, tolerance, iteration) for index, each in enumerate(given)]
+    slack = tolerance or max(
+        _SLIGHT * default_tolerance(tracks[0].points), *(each.max_deviation for each in fits)
     )
-    normals = np.array([each.area for each in outlines])
+    notes += (
+        solver_notes(iteration) + fold_notes(shared, labels, slack) + section_notes(fits, labels)
+    )
     missed = [index for index, each in enumerate(fits) if not each.converged]
     result = LoftResult(
-        surface=skin(curves, stations, normals, working, chosen_solver),
-        sections=fits,
+        surface=skin(shared.curves, shared.stations, shared.normals, slack, exact_solver),
+        sections=tuple(fits),
         tolerance=tolerance,
         status=Status.TOLERANCE_MISSED if missed else Status.CONVERGED,
         notes=tuple(notes),
     )
     if not missed:
         return result
-    return with_shortfall(result, f"The tolerance was not met in {given[missed[0]].label}.")
+    worst = max(missed, key=lambda index: fits[index].max_deviation)
+    return with_shortfall(
+        result, f"The loft fails at {labels[worst]}. {_shortfall(fits[worst], None)}"
+    )
+
+
+def _checked_count(n_control: int, tracks: list[Track], form: Form) -> int:
+    """A straight edge has as many points as are needed."""
+    most = max(
+        len(distinct_sites(track.parameters, form.closed))
+        if track.straight is None
+        else _MOST_CONTROL
+        for track in tracks
+    )
+    return checked_count(n_control, form.degree, most)
 
 
 def _fit_of(
     section: Section,
-    curve: Curve,
-    feet: Floats,
+    shared: SharedCurves,
+    index: int,
     tolerance: float | None,
-    obeys_rules: bool,
     iteration: GeometricIteration,
 ) -> FitResult:
-    prepared = section.prepared
-    feet, distances = foot_points(curve, prepared.points, prepared.by_row(feet))
-    holds = tolerance is None or (obeys_rules and distances[~prepared.outliers].max() <= tolerance)
+    prepared, curve, order = section.prepared, shared.curves[index], shared.orders[index]
+    feet, distances = foot_points(curve, prepared.points, prepared.by_row(shared.feet[index]))
+    holds = tolerance is None or (
+        shared.obey[index] and distances[~prepared.outliers].max() <= tolerance
+    )
+    rows = order if prepared.track.rows is None else prepared.track.rows[order]
     return FitResult(
         curve=curve._labelled(section.name, None),
         parameters=read_only(feet),
@@ -133,6 +145,6 @@ def _fit_of(
         status=Status.CONVERGED if holds else Status.TOLERANCE_MISSED,
         notes=tuple(prepared.notes),
         _points=prepared.points,
-        _track=prepared.track,
+        _track=Track(prepared.points[rows], feet[rows], None, rows),
         _on_feet=True,
     )

@@ -7,9 +7,8 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.bspline.knots import span_edges, subdivide
-from splinefit.fitting.edges import filled_for_tolerance
 from splinefit.fitting.free_knots import Search
-from splinefit.fitting.free_knots.partition import usual_room
+from splinefit.fitting.free_knots.side import RADIUS
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.request import Form
 from splinefit.geometry import Curve
@@ -28,7 +27,7 @@ class Outline:
     """Arcs are shares of the whole length.
 
     Attributes:
-        track: The distinct points, and some along straight edges, at the arcs of their feet.
+        track: The distinct points, at the arcs of their feet.
         ids: Where in it each point of the section's own track is.
         trace: A fine polyline along the plain fit, with vertices at `arcs`. A loop's ends meet.
     """
@@ -66,14 +65,15 @@ class Outline:
 
 
 def outline_of(
-    given: Track, form: Form, tolerance: float, iteration: GeometricIteration
+    track: Track, room: Floats, form: Form, tolerance: float, iteration: GeometricIteration
 ) -> Outline:
-    track, own = filled_for_tolerance(given, form.closed, tolerance)
-    room, finer = usual_room(track), tolerance
+    finer = tolerance
     if track.straight is None:
         finer = min(max(_FINER * tolerance, noise_floor(track.points)), tolerance)
     curve, feet = Search(track, form, iteration, None, room).plain(finer)
-    u = np.union1d(_trace_parameters(curve, _SAG * tolerance), curve.corners)
+    u = np.union1d(
+        _trace_parameters(curve, _SAG * tolerance * room[:, RADIUS].min()), curve.corners
+    )
     trace = curve(u)
     along = np.append(0, np.cumsum(norm(np.diff(trace, axis=0))))
     arcs = along / along[-1]
@@ -84,7 +84,7 @@ def outline_of(
     ids = distinct.searchsorted(np.arange(len(steps))) % len(distinct)
     places = np.interp(feet[distinct], u, arcs)
     track = Track(track.points[distinct], places, None, corners=np.unique(ids[track.corners]))
-    return Outline(track, room[distinct], ids[own], trace, arcs, along[-1], form.closed)
+    return Outline(track, room[distinct], ids, trace, arcs, along[-1], form.closed)
 
 
 def _trace_parameters(curve: Curve, sag: float) -> Floats:

@@ -68,6 +68,16 @@ class SharedSearch:
         shared = 0 if self.families[0].closed else len(self.families) - (not self._form.closed)
         return sum(family.count for family in self.families) - shared + self._has_seam
 
+    @property
+    def least_count(self) -> int:
+        return self.count - sum(
+            len(each.breaks) - self._least_spans(each) for each in self.families
+        )
+
+    @property
+    def has_corners(self) -> bool:
+        return len(self.families) > 1 or self.families[0].closed != self._form.closed
+
     def obeys_rules(self) -> list[bool]:
         """For each course."""
         faults = np.hstack([family.inspection[0] for family in self.families])
