@@ -6,19 +6,24 @@ from functools import cached_property
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.bspline.knots import span_edges, subdivide
+from splinefit.bspline.knots import distinct_sites, span_edges, subdivide
 from splinefit.fitting.free_knots import Search
-from splinefit.fitting.free_knots.side import RADIUS
+from splinefit.fitting.free_knots.side import RADIUS, SHARE
 from splinefit.fitting.gim import GeometricIteration
+from splinefit.fitting.least_squares import LeastSquares
+from splinefit.fitting.placement import knots_for_count, least_control
 from splinefit.fitting.request import Form
+from splinefit.fitting.shape.flatness import plane_of
 from splinefit.geometry import Curve
 from splinefit.points.noise import noise_floor
-from splinefit.points.polyline import dot, edges, norm
+from splinefit.points.polyline import dot, edges, norm, turning
 from splinefit.points.track import Track
 
 _FINER = 0.35  # Of the tolerance, if the noise allows: what is left goes to the shared knots.
 _SAG = 0.02  # Of the tolerance: how closely the trace follows the plain curve.
 _QUARTERS, _MOST_PARTS = 4, 16  # The pieces of a span in which the sag is judged, and their parts.
+_SPARSE = 2  # With fewer points for each control point, the points are not redundant.
+_SAFE = 0.8  # Of the leeway, where a few samples judge the straying.
 _SAME = 1e-12  # Of the length.
 
 
@@ -71,6 +76,11 @@ def outline_of(
     if track.straight is None:
         finer = min(max(_FINER * tolerance, noise_floor(track.points)), tolerance)
     curve, feet = Search(track, form, iteration, None, room).plain(finer)
+    if track.straight is None and _SPARSE * curve.n_control > len(track.points):
+        # Between points that are far apart, the plain fit sags towards their chords.
+        through = _interpolant(track, room, form, finer, iteration)
+        if through is not None and _turning(through) <= _turning(curve):
+            curve, feet = through, track.parameters
     u = np.union1d(
         _trace_parameters(curve, _SAG * tolerance * room[:, RADIUS].min()), curve.corners
     )
@@ -85,6 +95,30 @@ def outline_of(
     places = np.interp(feet[distinct], u, arcs)
     track = Track(track.points[distinct], places, None, corners=np.unique(ids[track.corners]))
     return Outline(track, room[distinct], ids, trace, arcs, along[-1], form.closed)
+
+
+def _interpolant(
+    track: Track, room: Floats, form: Form, tolerance: float, iteration: GeometricIteration
+) -> Curve | None:
+    """The curve through the points at their parameters, unless it comes near to straying."""
+    count = len(distinct_sites(track.parameters, form.closed))
+    if count < least_control(track, form):
+        return None
+    knots = knots_for_count(track, count, form)
+    curve = iteration.run(LeastSquares(track, knots, form, plane=plane_of(track.points)))
+    steps = edges(track.points, form.closed)
+    u = subdivide(np.append(track.parameters, [1.0] * form.closed), _QUARTERS)[:-1]
+    offsets = curve(u).reshape(len(steps), _QUARTERS, 3) - track.points[: len(steps), None]
+    shares = np.arange(_QUARTERS) / _QUARTERS
+    misses = norm(offsets - steps[:, None] * shares[:, None])
+    leeways = np.outer(room[: len(steps), SHARE] * norm(steps), shares > 0)
+    return (
+        curve if np.all(misses <= _SAFE * (leeways + tolerance * room[:, RADIUS].min())) else None
+    )
+
+
+def _turning(curve: Curve) -> float:
+    return float(turning(curve(subdivide(curve._edges, _MOST_PARTS)[:-1]), curve.closed).sum())
 
 
 def _trace_parameters(curve: Curve, sag: float) -> Floats:

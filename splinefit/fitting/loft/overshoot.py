@@ -1,7 +1,7 @@
 """Where a loft swings out beyond two neighbouring sections, with nothing to call for it.
 
 Heights are taken outward from the sections, in their planes. A smooth part may well be widest
-between two sections, as a barrel or a bend is, but then it curves the same way at both of them.
+between two sections, as a barrel or a bend is, but then it curves alike at both of them.
 """
 
 import numpy as np
@@ -10,9 +10,12 @@ from splinefit.arrays import Floats, Mask
 from splinefit.points.polyline import dot, unit
 
 _PROBES = np.linspace(0, 1, 9)[1:-1, None, None]
-_CALLED_FOR = 1.5  # Times the bulge of a parabola with the lesser curvature of the two ends.
+_CALLED_FOR = 2.0  # Times the overshoot of a parabola with the lesser curvature of the two ends.
+_MOST_CHANGE = 1.5  # Of that curvature. Ends that differ more belong to a step, not to one arc.
 _MOST_BULGE = 0.2  # Of the range of all sections. No curvature is trusted to call for more.
 _FELT = 0.3  # Of a gap's bulge. A twisted blade always has a place where a little of it overshoots.
+_WIDE, _SLIGHT = 0.4, 0.1  # Less is felt if so many places have over that share of the worst.
+_UNEVEN = 1.5  # The ratio of an end's gap to the next, beyond which it is a long guess.
 _FLATNESS = 1e-4  # A section with a smaller normal, such as a straight one, takes the travel's.
 
 
@@ -30,17 +33,23 @@ class Overshoot:
         self._rises = dot(steps, outward)
 
         bends = np.diff(steps / gaps[..., None], axis=0) / (gaps[1:] + gaps[:-1])[..., None]
+        inward = -unit(outward[1:] + outward[:-1])
+        bends, spine = dot(bends, inward), dot(bends.mean(axis=1, keepdims=True), inward)
         first = np.clip(np.arange(len(gaps)) - 1, 0, max(len(bends) - 2, 0))
         one, other = (
-            -dot(bends.take(first + ahead, axis=0, mode="clip"), outward) * gaps**2 / 4
-            for ahead in (0, 1)
+            bends.take(first + ahead, axis=0, mode="clip") * gaps**2 / 4 for ahead in (0, 1)
         )
-        bulges = np.where(one * other > 0, np.where(np.abs(one) < np.abs(other), one, other), 0.0)
+        bulges = np.where(np.abs(one) < np.abs(other), one, other)
+        for end, inner in ((0, 1), (-1, -2)):
+            if gaps[end] > _UNEVEN * gaps[inner]:  # Seen from one side, only a bend is trusted.
+                bulges[end] = spine[end] * gaps[end] ** 2 / 4
         heights = outward.swapaxes(0, 1) @ places.transpose(1, 2, 0)
-        is_trusted = np.abs(bulges) <= _MOST_BULGE * np.ptp(heights, axis=2).T
-        bulges *= _CALLED_FOR * is_trusted
-        self._highest = np.maximum(self._rises, 0) + np.maximum(bulges, 0)
-        self._lowest = np.minimum(self._rises, 0) + np.minimum(bulges, 0)
+        bulges *= np.abs(one - other) <= _MOST_CHANGE * np.abs(bulges)
+        bulges *= np.abs(bulges) <= _MOST_BULGE * np.ptp(heights, axis=2).T
+        parabolas = _PROBES * (self._rises + 4 * bulges * (1 - _PROBES))
+        top, bottom = np.maximum(self._rises, 0), np.minimum(self._rises, 0)
+        self._highest = top + _CALLED_FOR * np.maximum(parabolas.max(axis=0) - top, 0)
+        self._lowest = bottom + _CALLED_FOR * np.minimum(parabolas.min(axis=0) - bottom, 0)
 
     def of(self, slopes: Floats, suspect: Mask) -> Floats:
         """The largest overshoot in each gap. But in a `suspect` gap, one that is slight is 0."""
@@ -52,4 +61,5 @@ class Overshoot:
         heights = s * rises + bulges
         excess = np.maximum(np.maximum(heights - self._highest, self._lowest - heights), 0).max(0)
         is_felt = dot(excess, excess) > _FELT**2 * np.sum(np.abs(bulges).max(axis=0) ** 2, axis=1)
-        return excess.max(axis=1) * (is_felt | suspect)
+        is_wide = np.mean(excess > _SLIGHT * excess.max(axis=1, keepdims=True), axis=1) > _WIDE
+        return excess.max(axis=1) * (is_felt | is_wide | suspect)

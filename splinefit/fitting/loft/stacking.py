@@ -7,10 +7,11 @@ import numpy as np
 from splinefit.arrays import Floats
 from splinefit.errors import InputError
 from splinefit.fitting.loft.outline import Outline
-from splinefit.points.polyline import dot, norm, unit
+from splinefit.points.polyline import dot, norm, principal_axes, unit
 
 _PLACES = 16  # Of the matched arcs, every so many are compared.
-_SAME = 1e-4  # Of a section's length. Within it and the tolerance, two places are one.
+_SAME = 1e-5  # Of a section's length: what the digits of a file can tell apart.
+_THICKER = 2.0  # Noise may make two curves in one plane so much thicker than either.
 _LEAST_AREA = 1e-3  # Over length². A section with less, such as a camber line, may not be flat.
 
 
@@ -19,16 +20,14 @@ def stations_of(
 ) -> Floats:
     """From 0 to 1, in steps of the mean distance between matched points. Refuses a false stack."""
     places = np.array([each.at(row[::_PLACES]) for each, row in zip(outlines, arcs, strict=True)])
-    steps = np.diff(places, axis=0)
-    slack = [min(tolerance, _SAME * max(a.length, b.length)) for a, b in pairwise(outlines)]
-    for index in np.flatnonzero(norm(steps).mean(axis=1) <= slack):
-        raise InputError(
-            f"{labels[index + 1]} coincides with {labels[index]}, so there is no surface between "
-            "them. Remove one."
-        )
-    level = [
-        _share_a_plane(*pair, gap) for pair, gap in zip(pairwise(outlines), slack, strict=True)
-    ]
+    gaps = norm(np.diff(places, axis=0)).mean(axis=1)
+    level = [_share_a_plane(*pair, tolerance) for pair in pairwise(outlines)]
+    for index, gap in enumerate(gaps):
+        if gap <= (tolerance if level[index] else min(tolerance, _SAME * outlines[index].length)):
+            raise InputError(
+                f"{labels[index + 1]} coincides with {labels[index]}, so there is no surface "
+                "between them. Remove one."
+            )
     if any(level) and (outlines[0].closed or not all(level)):  # Open ones may span a flat sheet.
         index = level.index(True)
         raise InputError(
@@ -42,15 +41,20 @@ def stations_of(
                 f"{labels[index + 1]} is out of order: the loft would turn back to reach it from "
                 f"{labels[index]}. Give the sections in their order along the part."
             )
-    along = np.append(0, np.cumsum(norm(steps).mean(axis=1)))
+    along = np.append(0, np.cumsum(gaps))
     return along / along[-1]
 
 
-def _share_a_plane(one: Outline, other: Outline, slack: float) -> bool:
-    offsets = np.concatenate([one.trace, other.trace])
-    offsets -= offsets.mean(axis=0)
-    normal = np.linalg.eigh(offsets.T @ offsets)[1][:, 0]
-    return bool(np.abs(offsets @ normal).max() <= slack / 2)
+def _share_a_plane(one: Outline, other: Outline, tolerance: float) -> bool:
+    """Whether two sections together are flat, and about as flat as the thicker alone."""
+    own = max(_thickness(one.trace), _thickness(other.trace))
+    both = _thickness(np.concatenate([one.trace, other.trace]))
+    return both <= min(tolerance, _THICKER * own + _SAME * one.length)
+
+
+def _thickness(points: Floats) -> float:
+    offsets = points - points.mean(axis=0)
+    return float(np.ptp(offsets @ principal_axes(offsets)[:, -1]))
 
 
 def _turns_back(before: Outline, middle: Outline, after: Outline) -> bool:

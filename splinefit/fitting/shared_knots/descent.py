@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splinefit.arrays import Floats
+from splinefit.arrays import Floats, Mask
 from splinefit.fitting.free_knots.projection import OFFSET, PLACE, SCALE, SLIDE, SQUARED
 from splinefit.fitting.shared_knots import skyline
 from splinefit.fitting.shared_knots.drift import Drift
@@ -17,8 +17,9 @@ from splinefit.fitting.shared_knots.family import Family
 from splinefit.fitting.shared_knots.skyline import Equations, Rows
 from splinefit.fitting.shared_knots.unknowns import Unknowns
 
-_POWERS, _FAR = (4, 16), 1.3  # Newton's steps on a high power are short, so it waits until near.
-_RADIAL = 0.5
+_LOW_POWER, _HIGH_POWER = 4, 16  # As `_powered` multiplies them out.
+_FAR = 1.3  # Newton's steps on the high power are short, so it waits for residuals below this.
+_RADIAL = 0.5  # Of a power's true curvature, which falls along the step.
 _WALL, _WALL_WEIGHT = 0.92, 0.3  # The residual at which the power sets in, and its cost there.
 _BEHIND_WORST = 0.95  # Beyond the tolerance, the wall stands at this share of the worst nearby.
 _FIRST_DAMPING, _RELAXING, _TIGHTENING = 0.05, 0.3, 5.0
@@ -26,6 +27,7 @@ _TRIES = 6  # Dampings for one step.
 _SLOW_GAIN = 0.01  # A step that gains a smaller share of the cost is the last.
 _NEIGHBOURS = 3  # The points on either side by which a point's share of its span is judged.
 _MOST_SHARE = 0.3  # Of a span's weight, for a point that stands alone.
+_LIGHTEST = 0.01  # Of a span's weight. Of lighter points, as in a dense cloud, a sample will do.
 _NEGLIGIBLE = 1e-6  # Most probes weigh less. Skipping them saves time.
 
 
@@ -70,16 +72,15 @@ def descend(family: Family, steps: int, until: Callable[[Family], bool] | None =
 
 
 class _Walls(NamedTuple):
-    """For each span, the squared residual at which a power sets in, and that power."""
+    """For each span, the squared residual at which a power sets in, and if it is the high one."""
 
     squares: Floats
-    powers: Floats
+    is_near: Mask
 
 
 def _walls(family: Family) -> _Walls:
     worst = family.widened(family.errors, 2)
-    powers = np.where(worst > _FAR, *_POWERS).astype(float)
-    return _Walls(np.maximum(_BEHIND_WORST * worst, _WALL) ** 2, powers)
+    return _Walls(np.maximum(_BEHIND_WORST * worst, _WALL) ** 2, worst <= _FAR)
 
 
 def _shares(family: Family) -> Floats:
@@ -100,7 +101,8 @@ def _shares(family: Family) -> Floats:
 def _powered(family: Family, walls: _Walls) -> Floats:
     """The cost of each residual at the wall, over its square."""
     ratios = np.clip(family.residuals[:, SQUARED] / walls.squares[family.spans], 1e-10, 1e10)
-    return _WALL_WEIGHT * ratios ** (walls.powers[family.spans] / 2 - 1)
+    cubes = ratios * ratios * ratios
+    return _WALL_WEIGHT * ratios * np.where(walls.is_near[family.spans], cubes * cubes, 1.0)
 
 
 def _cost(family: Family, shares: Floats, walls: _Walls) -> float:
@@ -108,14 +110,18 @@ def _cost(family: Family, shares: Floats, walls: _Walls) -> float:
 
 
 def _rows(family: Family, unknowns: Unknowns, shares: Floats, walls: _Walls) -> Rows:
-    powered = walls.powers[family.spans] / 2 * _powered(family, walls)
-    felt = np.flatnonzero(shares + powered > _NEGLIGIBLE)
-    residuals, spans, powered = family.residuals[felt], family.spans[felt], powered[felt]
+    powers = np.where(walls.is_near, _HIGH_POWER, _LOW_POWER)
+    powered = powers[family.spans] / 2 * _powered(family, walls)
+    weights = shares + powered
+    chances = np.where(shares > 0, np.minimum(weights / _LIGHTEST, 1.0), powered > _NEGLIGIBLE)
+    felt = np.flatnonzero(np.diff(np.floor(np.cumsum(chances) + 0.5), prepend=0))
+    weights, powered = (each[felt] / chances[felt] for each in (weights, powered))
+    residuals, spans = family.residuals[felt], family.spans[felt]
     ends = np.cumsum([len(each.spans) for each in family.projections])
     members, scales = ends.searchsorted(felt, side="right"), residuals[:, SCALE] ** 2
     radial = (
         _RADIAL
-        * (walls.powers[spans] - 2)
+        * (powers[spans] - 2)
         * powered
         * scales**2
         / np.maximum(residuals[:, SQUARED], 1e-100)
@@ -123,7 +129,7 @@ def _rows(family: Family, unknowns: Unknowns, shares: Floats, walls: _Walls) -> 
     return Rows(
         members, spans, residuals[:, PLACE].copy(),
         residuals[:, OFFSET : OFFSET + 3].copy(), residuals[:, SLIDE : SLIDE + 3].copy(),
-        (shares[felt] + powered) * scales, radial, members * len(family.breaks) + spans,
+        weights * scales, radial, members * len(family.breaks) + spans,
         unknowns.of_spans.reshape(-1, unknowns.of_spans.shape[2]), np.empty((len(felt), 0, 3)),
     )  # fmt: skip
 
