@@ -61,6 +61,7 @@ def test_two_places_at_one_time_are_a_miss():
     with pytest.warns(sf.FitWarning, match="point 20[01] "):
         result = kept(CHIRP, 1e-3, parameterization=times)
     assert not result.converged and result.max_deviation < np.linalg.norm(CHIRP[200] - CHIRP[199])
+    assert np.delete(result.deviations, [199, 200]).max() <= 1e-3
 
 
 def test_tangents_corners_and_a_limit():

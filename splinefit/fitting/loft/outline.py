@@ -84,7 +84,7 @@ def outline_of(
     u = np.union1d(
         _trace_parameters(curve, _SAG * tolerance * room[:, RADIUS].min()), curve.corners
     )
-    trace = curve(u)
+    trace = np.where(np.ptp(track.points, axis=0) > 0, curve(u), track.points[0])  # Level stays so.
     along = np.append(0, np.cumsum(norm(np.diff(trace, axis=0))))
     arcs = along / along[-1]
 

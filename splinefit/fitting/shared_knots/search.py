@@ -40,7 +40,7 @@ class SharedSearch:
         callback: Callback | None = None,
     ) -> None:
         self._form, self._iteration, self._callback = form, iteration, callback
-        self._sides, self._resolved, finest = [], True, 1.0
+        self._sides, self.is_resolved, finest = [], True, 1.0
         for course in courses:
             points = course.track.points
             size = math.hypot(*np.ptp(points, axis=0))
@@ -48,7 +48,7 @@ class SharedSearch:
             wanted = min(tolerance - rounding, _COARSEST * size)
             unit = max(wanted, _FINEST * size, rounding)
             self._sides.append(Sides(course, form, unit))
-            self._resolved, finest = self._resolved and unit == wanted, min(finest, unit / size)
+            self.is_resolved, finest = self.is_resolved and unit == wanted, min(finest, unit / size)
         iteration.relax(_SOLVED * finest, max(len(course.trace.points) for course in courses))
         first, slides = self._sides[0], stations is not None
         self._has_seam = bool(first.bounds[0] > 0)  # A smooth one, in a curve with corners.
@@ -81,7 +81,7 @@ class SharedSearch:
     def obeys_rules(self) -> list[bool]:
         """For each course."""
         faults = np.hstack([family.inspection[0] for family in self.families])
-        return [self._resolved and not own.any() for own in faults]
+        return [self.is_resolved and not own.any() for own in faults]
 
     def lighten(self) -> None:
         """Take out the knots that the rules can do without."""
