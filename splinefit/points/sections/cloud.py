@@ -6,7 +6,6 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.geometry.planes import Plane
-from splinefit.points.ordering.cloud import shuffle
 from splinefit.points.polyline import TINY, norm, spread_indices
 from splinefit.points.sections.cut import Cut, Outline
 from splinefit.points.sections.patches import LINE, PATCH_POINTS, Patches
@@ -63,11 +62,11 @@ class Cloud:
         return Cut(outlines, bool(along_face), thickness=2 * half, findings=findings)
 
     def _within(self, plane: Plane, reach: float, stride: int = 1) -> tuple[Ints, Floats]:
-        """One in `stride` of the rows near a plane, shuffled, and their coordinates there."""
+        """One in `stride` of the rows near a plane, and their coordinates there."""
         assert self._layers is not None
         level = plane.origin @ plane.normal
         rows = self._layers.rows_between(level - reach, level + reach)
-        rows = rows[shuffle(len(rows))[::stride]]
+        rows = rows[spread_indices(len(rows), -(-len(rows) // stride))]
         points = self.points[rows]
         heights = plane.heights(points)
         is_near = np.abs(heights) <= reach
@@ -85,7 +84,8 @@ class Cloud:
             span = 2 * reach + (half or 0)
             support = self._within(plane, span, stride)[1]
             is_all = span > 2 * self.size
-            probes = support[np.abs(support[:, 2]) <= span - reach][:_PROBES]
+            probes = support[np.abs(support[:, 2]) <= span - reach]
+            probes = probes[spread_indices(len(probes), _PROBES)]
             if len(support) < 2 * PATCH_POINTS or not len(probes):
                 if is_all:
                     break
@@ -122,7 +122,8 @@ def _slid(slab: Floats, support: Floats, half: float) -> tuple[Floats, Mask, flo
 
     def patches_of(cloud: Floats) -> Patches:
         heights = np.abs(cloud[:, 2])
-        return Patches.around(cloud[heights <= half + heights.min()][::_ANCHORS], cloud)
+        near = cloud[heights <= half + heights.min()]
+        return Patches.around(near[spread_indices(len(near), len(near) // _ANCHORS + 1)], cloud)
 
     patches = patches_of(support)
     flat, on_face, noise = slab[:, :2].copy(), patches.on_faces(slab), patches.noise

@@ -137,7 +137,9 @@ def find_branches(chains: list[Chain], nodes: Nodes) -> tuple[list[Chain], Float
     crosses = chart.are_apart(own, near) & (
         distances < _CROSS * np.minimum(chart.paces[own], chart.paces[near])
     )
-    crosses &= np.abs(dot(chart.tangents[own], chart.tangents[near])) < _CROSSING
+    earlier = near - np.minimum(chart.ranks[near], _BASE)  # Two bends may also meet back to back.
+    cosines = [dot(chart.tangents[own], chart.tangents[other]) for other in (near, earlier)]
+    crosses &= np.abs(cosines).min(axis=0) < _CROSSING
     meetings = np.union1d(hosts, np.flatnonzero(crosses.any(axis=1)))
     places = chart.places[meetings]
     if len(places):

@@ -11,6 +11,7 @@ from splinefit.points.separation.nodes import LIGHT, Nodes
 # All are empirical. Turns are in radians.
 _PLAIN_NODES, _PLAIN_TURN = 25, 0.5  # So many nodes that turn so little are no strays.
 _FEWEST_NODES, _MOST_TURN = 5, 1.1  # On average. A hexagon turns less, and a clump more.
+_EVEN = 4  # The longest side of such a polygon, in shortest sides.
 _SHORTEST = 4.0  # In radii. A shorter band is a blob.
 _NEAREST = 20  # The left-over nodes that tell how dense they are about a chain.
 _LEAST_TURN, _LEAST_CHANGE = 0.05, 0.1  # No step counts for more than one this straight, or even.
@@ -29,6 +30,12 @@ _CLOSING = 5.0  # And that of the odds against its ends meeting.
 def is_plain(chain: Chain, nodes: Nodes, fewest: int = _PLAIN_NODES) -> bool:
     turns = turning(nodes.places[chain.rows], chain.closed)
     return bool(len(turns) >= fewest and np.median(turns) < _PLAIN_TURN)
+
+
+def is_polygon(chains: list[Chain], nodes: Nodes) -> bool:
+    """Whether one even chain takes in all of some clean points, which may be too few to judge."""
+    steps = nodes.steps(chains[0])
+    return bool(len(chains) == 1 and steps.max() < _EVEN * steps.min())
 
 
 def stray_density(chains: list[Chain], nodes: Nodes, others: Floats) -> tuple[Floats, int]:

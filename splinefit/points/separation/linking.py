@@ -12,7 +12,7 @@ from splinefit.points.separation.nodes import LIGHT, Nodes
 # All are empirical. Turns are in radians.
 _CANDIDATES = 8
 _PLAIN_TURN, _PLAIN_STEP = 0.9, 2.5  # The most that a first link turns; and its length in spacings.
-_BETWEEN = 1.5  # A node that sees a link's ends this far apart lies on its way.
+_BETWEEN = 2.0  # A node that sees a link's ends this far apart lies on its way.
 _ROUNDS = 30  # Each about halves the number of pieces.
 _AHEAD, _FAR, _SELDOM = 0.8, 5, 0.03  # A node to go on to: its turn, longest steps, and chance.
 _CUTS = (0, 1, 2, 4)  # The nodes that an end may lose, if it has hooked or run past its partner.

@@ -23,7 +23,7 @@ _FEWEST = 32  # A smaller group cannot show its own width.
 _SHAPELESS, _STOUT = 0.5, 0.3  # Aspects: of no band, and of one that had better go by a larger one.
 _PROBES, _FEW, _PER_MEDIAN = 200, 5, 1.2  # Parabolas; their points; noise for their median scatter.
 _FEW_SPREAD = 1.4  # In steps: the deviation of so many points along their row.
-_PIXEL_TURN = 0.8  # Radians. A greater turn is a corner or an end, and no measure of noise.
+_COARSE, _ROUNDING = 0.5, 1e-6  # In steps: a grid that hides noise, and a difference that is none.
 _RADIUS = 3.5  # In band widths. Closer nodes would zigzag across the band.
 _THIN = 0.05  # Of the spacing. A radius below this would merge hardly any points.
 _MOST_NODES = 10_000  # More would cost time and show nothing new.
@@ -66,9 +66,10 @@ def band_radii(points: Floats) -> Floats:
     """For each of the distinct points, a radius that spans its band, or else the nearest band."""
     radii, length = np.full(len(points), np.nan), 0.0
     for rows, step in sorted(groups_of(points), key=lambda group: -len(group[0])):
-        width, _, aspect = measure_band(points[rows])
+        group = _off_grid(points[rows], step)
+        width, _, aspect = measure_band(group)
         if not width:
-            width = _noise_of_rows(points[rows], step)
+            width = _noise_of_rows(group, step)
             aspect = width / (_FEW_SPREAD * step)
         if aspect < (_STOUT if length else _SHAPELESS):
             radius = _RADIUS * width
@@ -94,12 +95,21 @@ def find_nodes(points: Floats, radii: Floats) -> Nodes:
     return Nodes(places, radii, spacing, weights)
 
 
+def _off_grid(points: Floats, step: float) -> Floats:
+    """Pixels and coarsely rounded points line up like clean ones. Spread them over their cells."""
+    differences = np.diff(np.sort(points, axis=0), axis=0)
+    cell = differences[differences > _ROUNDING * step].min()
+    if cell < _COARSE * step:
+        return points
+    return points + cell * np.random.default_rng(0).uniform(-0.5, 0.5, points.shape)
+
+
 def _noise_of_rows(points: Floats, step: float) -> float:
     """That of points in single file. Bends add to one measure, and rows close by to the other."""
     probes = points[spread_indices(len(points), _PROBES)]
     offsets = points[kd_tree(points).query(probes, _FEW)[1]] - probes[:, None]
     scatter = np.median(fit_neighbourhoods(offsets)[0].scatter)
-    turn = least_turns(offsets[:, 1:]).clip(max=_PIXEL_TURN).mean()
+    turn = np.median(least_turns(offsets[:, 1:]))
     return float(min(_PER_MEDIAN * scatter, 2 * step * turn))
 
 

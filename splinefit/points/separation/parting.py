@@ -9,7 +9,7 @@ from splinefit.arrays import Floats, Ints
 from splinefit.geometry.planes import Plane, plane_normal
 from splinefit.points.noise import noise_floor
 from splinefit.points.ordering.cloud import distinct_points
-from splinefit.points.polyline import norm
+from splinefit.points.polyline import norm, principal_axes
 from splinefit.points.separation.areas import areas_among
 from splinefit.points.separation.arrangement import arrange
 from splinefit.points.separation.chains import Chain
@@ -17,6 +17,7 @@ from splinefit.points.separation.findings import Findings
 from splinefit.points.separation.tracing import covered, trace_curves
 
 _STRETCH, _MOST_STRETCHES = 200, 8  # Points that measure noise to a tenth; a bound on the work.
+_FLAT = 0.1  # Thickness over width. Flatter curves lie inside one another.
 _UNEVEN = 1.2  # Even noise seldom seems so much larger in one stretch.
 
 
@@ -43,7 +44,7 @@ def part_points(
     wanted = [curve for curve in tracing.curves if is_wanted(firsts[curve.rows])]
     parted = [
         Parted(name, _with_copies(chain, owner), _worst_noise(points[firsts[chain.rows]]))
-        for name, chain in arrange(distinct, wanted)
+        for name, chain in arrange(_as_seen(distinct), wanted)
     ]
 
     is_taken, copies = covered(tracing.curves, len(distinct)), np.bincount(owner)
@@ -52,6 +53,19 @@ def part_points(
     middles = [rows[norm(distinct[rows] - distinct[rows].mean(axis=0)).argmin()] for rows in areas]
     places = (tuple(points[firsts[rows]]) for rows in (middles, tracing.branches))
     return parted, Findings(len(points), int(copies[~is_taken].sum()) - filling, filling, *places)
+
+
+def _as_seen(points: Floats) -> Floats:
+    """Points that are nearly flat, as in a slab cut elsewhere, with two coordinates."""
+    if points.shape[1] == 2:
+        return points
+    centred = points - points.mean(axis=0)
+    axes = principal_axes(centred)
+    _, width, thickness = np.quantile(np.abs(centred @ axes), 0.9, axis=0)
+    normal = axes[:, 2] * np.sign(axes[np.abs(axes[:, 2]).argmax(), 2])
+    if np.abs(normal).max() > 1 - _FLAT**2:  # So that noise does not turn the view about.
+        normal = normal.round()
+    return Plane.at(points[0], normal).flatten(points) if thickness < _FLAT * width else points
 
 
 def _worst_noise(curve: Floats) -> float:

@@ -10,7 +10,7 @@ from splinefit.points.polyline import diameter
 from splinefit.points.separation.areas import areas_among, fill_area
 from splinefit.points.separation.chains import Chain
 from splinefit.points.separation.contacts import close_cusps, find_branches, without_shadows
-from splinefit.points.separation.evidence import is_plain, stray_density, true_curves
+from splinefit.points.separation.evidence import is_plain, is_polygon, stray_density, true_curves
 from splinefit.points.separation.gathering import gather
 from splinefit.points.separation.linking import bridge, extend, link
 from splinefit.points.separation.nodes import band_radii, find_nodes
@@ -94,7 +94,7 @@ def _trace(points: Floats, radii: Floats, only_plain: bool = False) -> Tracing:
     density, strays = stray_density(chains, nodes, everything.places[is_filled])
     if only_plain:
         chains = [chain for chain in chains if is_plain(chain, nodes)]
-    elif len(chains) > 1 or is_filled.any() or radii.any():  # Else it is all that there is.
+    elif is_filled.any() or radii.any() or not is_polygon(chains, nodes):
         chains = true_curves(chains, nodes, density, strays)
     if not chains:
         return Tracing([], [])
