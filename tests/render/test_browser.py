@@ -26,6 +26,7 @@ FLAGS = [
 ]
 NAME = "</script><b>$a$</b><img src=x> &amp; %{x}<!--"
 RED, ORANGE, BLUE, ARC = (208, 32, 46), (232, 137, 12), (18, 87, 166), (226, 98, 12)
+GREY, PINK = (169, 179, 191), (224, 69, 123)
 
 
 @pytest.fixture(scope="module")
@@ -128,12 +129,24 @@ def test_a_loft_turns_and_its_points_can_be_hovered_through_a_part(visit):
     page.mouse.down()
     page.mouse.move(before[0] + 20, before[1], steps=2)
     page.mouse.up()
-    page.wait_for_timeout(300)  # It glides to a halt.
-    assert np.linalg.norm(pixels(page, RED).mean(axis=0) - before) > 3
     after = pixels(page, RED).mean(axis=0)
+    assert 3 < np.linalg.norm(after - before) < 30
     page.get_by_label("part").check()  # Which leaves the view as it is.
     page.mouse.move(*after)
     assert page.locator("#tip").inner_text().startswith("Point 51")
+
+
+def test_a_crowd_of_points_is_drawn_in_few_elements(visit):
+    result = sf.fit(with_a_bump(shapes.flower(30_000, noise=0.1), 6000), n_control=30, closed=True)
+    page = visit([result])
+    assert "of 30,000 points" in page.locator("#thinned").inner_text()
+    assert tip_at_worst(page)[0] == "Point 6001"
+    shown = len(pixels(page, GREY))
+    page.get_by_label("points").uncheck()
+    assert len(pixels(page, GREY)) < shown / 2
+    page.locator("input[name=deviations]").check()
+    assert len(pixels(page, PINK)) > 1000
+    assert page.locator("#view path").count() < 100
 
 
 def test_a_section_opens_face_on_and_needs_no_webgl(visit):

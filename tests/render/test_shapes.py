@@ -38,9 +38,9 @@ def test_a_shallow_curve_is_stretched_and_the_picture_says_so(axes):
     figure.draw_without_rendering()
     (ax,) = figure.axes
     low, long = np.sort(np.ptp(ax.transData.transform(drawn(ax, "points")), axis=0))
-    assert low / long == pytest.approx(200 * 0.005 / 8, rel=1e-3)
-    assert "stretched 200 times" in caption(figure)
-    assert "stretched 200×" in ax.get_xlabel() + ax.get_ylabel()
+    assert low / long == pytest.approx(500 * 0.005 / 8, rel=1e-3)
+    assert "stretched 500 times" in caption(figure)
+    assert "stretched 500×" in ax.get_xlabel() + ax.get_ylabel()
 
 
 def test_a_straight_line_is_not_stretched():

@@ -12,7 +12,7 @@ from splinefit.render.extras import Extras
 from splinefit.render.page.content import content_of
 from splinefit.render.scene.subject import Scene
 
-_SCRIPTS = "data.js", "view.js", "graph.js", "page.js"
+_SCRIPTS = "data.js", "looks.js", "view.js", "graph.js", "page.js"
 
 
 def page_of(scene: Scene, kind: str, extras: Extras) -> bytes:

@@ -10,7 +10,7 @@ from splinefit.render.style import axis_label, round_down
 
 _FLAT = 0.005  # A thickness below this share of the size would be a few pixels.
 _SHALLOW = 0.02  # An open curve lower than this share of its length shows no shape.
-_STRETCHED = 0.3  # The share that it is stretched to, at most.
+_STRETCHED = 0.45  # The share that it is stretched to, at most.
 _ROUNDING = 1e-11  # A height below this share of the coordinates is not worth showing.
 _LAMP = np.array([-0.64, 0.48, 0.6])  # A unit vector: right, up and towards the viewer.
 _ANGLES = list(itertools.product((22, 36, 50), (-65, -25, -115, -155)))
@@ -31,7 +31,9 @@ class View:
         self._place(np.eye(3)[: dimension or 3] if plane is None else plane)
         self.in_space = len(self.basis) == 3
         self.scale, self.margin = np.ones(len(self.basis)), 0.06
-        self.angles = _clearest_angles([anchors / self.size]) if self.in_space else (90, -90)
+        self.angles = (
+            _clearest_angles([anchors / self.size], _ANGLES) if self.in_space else (90, -90)
+        )
 
     def _place(self, basis: Floats) -> None:
         self.basis = basis
@@ -58,7 +60,8 @@ class View:
     def face(self, sections: list[Floats]) -> None:
         """Turn a view in space so that it shows the shape of the sections too."""
         centred = np.vstack([each - each.mean(axis=0) for each in sections])
-        self.angles = _clearest_angles([self._anchors / self.size, centred / self.size])
+        low = [angles for angles in _ANGLES if angles[0] < 45]  # From above, a stack overlaps.
+        self.angles = _clearest_angles([self._anchors / self.size, centred / self.size], low)
 
     def widen(self, strays: Floats, reach: float = 0.5) -> None:
         """Take in those points that lie within `reach` times the size, so dwarf nothing."""
@@ -162,9 +165,9 @@ def _screen(elevation: float, azimuth: float) -> Floats:
     return np.array([(-np.sin(a), np.cos(a), 0), up])
 
 
-def _clearest_angles(sets: list[Floats]) -> tuple[int, int]:
+def _clearest_angles(sets: list[Floats], choices: list[tuple[int, int]]) -> tuple[int, int]:
     """The first viewpoint from which the sets of points spread nearly as wide as from any."""
-    screens = np.array([_screen(*angles) for angles in _ANGLES])
+    screens = np.array([_screen(*angles) for angles in choices])
     spreads = (screens @ np.cov(points.T) @ screens.swapaxes(1, 2) for points in sets)
     areas = np.prod([np.abs(np.linalg.det(each)) ** 0.5 for each in spreads], axis=0)
-    return _ANGLES[int(np.argmax(areas >= 0.85 ** len(sets) * areas.max()))]
+    return choices[int(np.argmax(areas >= 0.85 ** len(sets) * areas.max()))]

@@ -1,14 +1,22 @@
 // The page's content, and small tools. Users' text reaches the page only as text nodes:
 // plotly would read markup in it.
 
-const ARRAYS = { f8: Float64Array, f4: Float32Array, u4: Uint32Array, u2: Uint16Array, u1: Uint8Array };
+const ARRAYS = {
+  f8: Float64Array,
+  f4: Float32Array,
+  u4: Uint32Array,
+  u2: Uint16Array,
+  u1: Uint8Array,
+};
 
 /** Undo packing.py. Places come back as x, y, z in turn. */
 function unpack(_, value) {
   if (!value?.packed) return value;
-  const text = atob(value.bytes), bytes = new Uint8Array(text.length);
+  const text = atob(value.bytes),
+    bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  const array = new ARRAYS[value.packed](bytes.buffer), { times, plus = [0, 0, 0] } = value;
+  const array = new ARRAYS[value.packed](bytes.buffer),
+    { times, plus = [0, 0, 0] } = value;
   return times ? Float64Array.from(array).map((x, i) => x * times + plus[i % 3]) : array;
 }
 
@@ -50,8 +58,10 @@ function placesOf(rows) {
 function flatPixels(plot) {
   const { xaxis, yaxis } = plot._fullLayout;
   return (x, y) => {
-    const across = xaxis.l2p(x), up = yaxis.l2p(y);
-    const inside = across >= -1 && across <= xaxis._length + 1 && up >= -1 && up <= yaxis._length + 1;
+    const across = xaxis.l2p(x),
+      up = yaxis.l2p(y);
+    const inside =
+      across >= -1 && across <= xaxis._length + 1 && up >= -1 && up <= yaxis._length + 1;
     return inside ? [xaxis._offset + across, yaxis._offset + up] : [NaN, NaN];
   };
 }

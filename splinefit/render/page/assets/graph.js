@@ -14,7 +14,8 @@ class GraphView {
     if (inside.length <= 2 * COLUMNS) return inside;
     const highest = new Map();
     for (const i of inside) {
-      const column = 2 * Math.floor(((points.along[i] - low) / (high - low)) * COLUMNS) + points.rejected[i];
+      const column =
+        2 * Math.floor(((points.along[i] - low) / (high - low)) * COLUMNS) + points.rejected[i];
       if (!(points.deviations[highest.get(column)] >= points.deviations[i])) highest.set(column, i);
     }
     return [...new Set([...highest.values(), points.worst])];
@@ -23,28 +24,46 @@ class GraphView {
   pointTraces(range) {
     this.hoverable = this.graph.pens ? this.peaks(everyPoint, range) : [];
     if (!this.graph.pens) return [];
-    const dots = (rows, marker) => (
-      { mode: "markers", x: rows.map((i) => points.along[i]), y: rows.map(this.height), marker, cliponaxis: false }
-    );
+    const dots = (rows, marker) => ({
+      mode: "markers",
+      x: rows.map((i) => points.along[i]),
+      y: rows.map(this.height),
+      marker,
+      cliponaxis: false,
+    });
     const size = this.hoverable.length > 400 ? 3 : 5;
     const byPen = this.graph.pens.flatMap((color, pen) => {
       const rows = this.hoverable.filter((i) => points.pens[i] === pen && !points.rejected[i]);
       const x = rows.flatMap((i) => [points.along[i], points.along[i], null]);
       const y = rows.flatMap((i) => [0, this.height(i), null]);
-      return [{ mode: "lines", x, y, line: { color, width: 1 }, opacity: 0.4 }, dots(rows, { color, size })];
+      return [
+        { mode: "lines", x, y, line: { color, width: 1 }, opacity: 0.4 },
+        dots(rows, { color, size }),
+      ];
     });
     return [
       ...byPen,
-      dots(this.hoverable.filter((i) => points.rejected[i]), { color: colours.rejected, symbol: "x", size: 7 }),
-      dots([points.worst], { color: colours.alert, symbol: "circle-open", size: 13, line: { width: 2 } }),
+      dots(
+        this.hoverable.filter((i) => points.rejected[i]),
+        { color: colours.rejected, symbol: "x", size: 7 },
+      ),
+      dots([points.worst], {
+        color: colours.alert,
+        symbol: "circle-open",
+        size: 13,
+        line: { width: 2 },
+      }),
     ];
   }
 
   traces(range) {
     const { lines, floor } = this.graph;
-    const drawn = lines.map(({ x, y, colour: color, dash }) => (
-      { mode: "lines", x, y: floor ? y.map((value) => Math.max(value, floor)) : y, line: { color, dash, width: 1.5 } }
-    ));
+    const drawn = lines.map(({ x, y, colour: color, dash }) => ({
+      mode: "lines",
+      x,
+      y: floor ? y.map((value) => Math.max(value, floor)) : y,
+      line: { color, dash, width: 1.5 },
+    }));
     return [...this.pointTraces(range), ...drawn];
   }
 
@@ -58,7 +77,9 @@ class GraphView {
       xaxis: axis(x, { range: limits && [...limits] }),
       yaxis: axis(y, { ...scale, fixedrange: true, automargin: true }),
       shapes: bands.map(([x0, x1]) => ({ ...band, x0, x1, fillcolor: "#7d889618" })),
-      annotations: note ? [{ ...label, text: note[0], y: note[1], font: { color: colours.alert } }] : [],
+      annotations: note
+        ? [{ ...label, text: note[0], y: note[1], font: { color: colours.alert } }]
+        : [],
       dragmode: "pan",
       margin: { l: 60, r: 14, t: 10, b: 40 },
     };
@@ -68,7 +89,8 @@ class GraphView {
     this.graph = graph;
     await Plotly.newPlot(this.plot, this.traces(graph.limits), this.layout(), CONFIG);
     if (!graph.pens) return;
-    const refine = () => Plotly.react(this.plot, this.traces(this.plot.layout.xaxis.range), this.plot.layout, CONFIG);
+    const refine = () =>
+      Plotly.react(this.plot, this.traces(this.plot.layout.xaxis.range), this.plot.layout, CONFIG);
     this.plot.on("plotly_relayout", oncePerFrame(refine));
   }
 

@@ -2,21 +2,35 @@
 
 const REACH = 14; // Pixels from the pointer to a point that it hovers over.
 const REPLAY_TIME = 5000; // Milliseconds.
-const SWITCHES = ["points", "control polygon", "curvature comb", "surface", "part", "radii", "deviations"];
+const SWITCHES = [
+  "points",
+  "control polygon",
+  "curvature comb",
+  "surface",
+  "part",
+  "radii",
+  "deviations",
+];
 
-const shape = new ShapeView(), graph = new GraphView();
+const shape = new ShapeView(),
+  graph = new GraphView();
 const counted = (count) => count.toLocaleString("en");
 
 function addText() {
   byId("caption").textContent = content.caption.join("  ·  ");
   const isRow = (line) => line.trim().split(/ {2,}/).length > 3; // Of a table, which must not wrap.
-  byId("report").append(...content.report.map((line) => element("div", { className: isRow(line) ? "row" : "" }, line)));
+  byId("report").append(
+    ...content.report.map((line) => element("div", { className: isRow(line) ? "row" : "" }, line)),
+  );
   if (points?.total > everyPoint.length) {
     byId("thinned").textContent =
       `The page holds ${counted(everyPoint.length)} of ${counted(points.total)} points, the worst among them`;
   }
-  for (const { key, mode, symbol = "", colour, edge } of shape.allLayers.filter((layer) => layer.key)) {
-    const sample = element("i", { className: `${mode} ${symbol}` }), isRing = symbol.endsWith("open");
+  for (const { key, mode, symbol = "", colour, edge } of shape.allLayers.filter(
+    (layer) => layer.key,
+  )) {
+    const sample = element("i", { className: `${mode} ${symbol}` }),
+      isRing = symbol.endsWith("open");
     if (!isRing) sample.style.background = colour;
     if (isRing || edge) sample.style.border = `1.5px solid ${edge ?? colour}`;
     byId("key").append(element("span", {}, sample, key));
@@ -40,8 +54,15 @@ function addSwitches() {
 
 /** A slider through 1, 2, 5, 10 and so on, which starts from the content's own factor. */
 function addMagnifier(label, box) {
-  const start = Math.round(3 * Math.log10(shape.magnification)), shown = element("output");
-  const slider = element("input", { id: "factor", type: "range", min: 0, max: start + 4, value: start });
+  const start = Math.round(3 * Math.log10(shape.magnification)),
+    shown = element("output");
+  const slider = element("input", {
+    id: "factor",
+    type: "range",
+    min: 0,
+    max: start + 4,
+    value: start,
+  });
   const redraw = oncePerFrame(() => box.onchange());
   const read = () => {
     shape.magnification = [1, 2, 5][slider.value % 3] * 10 ** Math.floor(slider.value / 3);
@@ -71,7 +92,9 @@ function addTabs(holder, choices, nameOf, show) {
 
 /** The slider's last stop is the result. */
 function addReplay() {
-  const { iterates } = content, slider = byId("iterate"), play = byId("play");
+  const { iterates } = content,
+    slider = byId("iterate"),
+    play = byId("play");
   const redraw = oncePerFrame(() => shape.refresh(({ replays }) => replays));
   const go = (stop) => {
     slider.value = stop;
@@ -88,7 +111,10 @@ function addReplay() {
   play.onclick = () => {
     if (timer) return pause();
     if (+slider.value === iterates.length) go(0);
-    [timer, play.textContent] = [setInterval(step, Math.min(REPLAY_TIME / iterates.length, 500)), "Pause"];
+    [timer, play.textContent] = [
+      setInterval(step, Math.min(REPLAY_TIME / iterates.length, 500)),
+      "Pause",
+    ];
   };
   slider.oninput = () => (pause(), go(+slider.value));
   slider.max = slider.value = iterates.length;
@@ -97,7 +123,8 @@ function addReplay() {
 }
 
 function describe(i) {
-  const place = `oint ${points.rows[i]}`, line = points.lines[i];
+  const place = `oint ${points.rows[i]}`,
+    line = points.lines[i];
   const size = +points.deviations[i].toPrecision(4);
   const coordinates = [...points.places.subarray(3 * i, 3 * i + content.dimension)];
   return [
@@ -105,35 +132,43 @@ function describe(i) {
     points.names[points.owners[i]],
     `deviation ${size > 0 && size < 1e-4 ? size.toExponential() : size} ${content.units ?? ""}`.trim(),
     `(${coordinates.map((value) => +value.toPrecision(12)).join(", ")})`,
-  ].filter(Boolean).join("\n");
+  ]
+    .filter(Boolean)
+    .join("\n");
 }
 
 /** The point of a view that lies nearest to the pointer, if any is in reach, and where it is. */
 function pointAt(view, event) {
   if (!view.hoverable.length || document.body.ariaBusy === "true") return null;
-  const { left, top } = view.plot.getBoundingClientRect(), pixelOf = view.pixels();
-  let nearest = null, least = REACH;
+  const { left, top } = view.plot.getBoundingClientRect(),
+    pixelOf = view.pixels();
+  let nearest = null,
+    least = REACH;
   for (const row of view.hoverable) {
-    const [x, y] = pixelOf(row), distance = Math.hypot(left + x - event.clientX, top + y - event.clientY);
+    const [x, y] = pixelOf(row),
+      distance = Math.hypot(left + x - event.clientX, top + y - event.clientY);
     if (distance < least) [least, nearest] = [distance, { row, x: left + x, y: top + y }];
   }
   return nearest;
 }
 
 function showTip(found) {
-  const tip = byId("tip"), ring = byId("ring");
+  const tip = byId("tip"),
+    ring = byId("ring");
   tip.hidden = ring.hidden = !found;
   if (!found) return;
   const { row, x, y } = found;
   tip.textContent = describe(row);
-  const beside = (at, size, room) => `${at + 14 + size < room ? at + 14 : Math.max(at - 14 - size, 0)}px`;
+  const beside = (at, size, room) =>
+    `${at + 14 + size < room ? at + 14 : Math.max(at - 14 - size, 0)}px`;
   tip.style.left = beside(x, tip.offsetWidth, innerWidth);
   tip.style.top = beside(y, tip.offsetHeight, innerHeight);
   Object.assign(ring.style, { left: `${x}px`, top: `${y}px` });
 }
 
 function addPointer(view, reset) {
-  const on = (type, listener) => view.plot.addEventListener(type, listener, { capture: true, passive: true });
+  const on = (type, listener) =>
+    view.plot.addEventListener(type, listener, { capture: true, passive: true });
   on("pointermove", (event) => showTip(event.buttons ? null : pointAt(view, event)));
   on("pointerleave", () => showTip(null));
   on("wheel", () => showTip(null));
@@ -142,7 +177,8 @@ function addPointer(view, reset) {
 
 function showView(view) {
   let drag = view.basis.length === 3 ? "Drag to turn, right-drag to pan" : "Drag to pan";
-  if (view.basis.length === 3 && !hasWebGl()) [view, drag] = [flattened(view), "Turning needs WebGL. Drag to pan"];
+  if (view.basis.length === 3 && !hasWebGl())
+    [view, drag] = [flattened(view), "Turning needs WebGL. Drag to pan"];
   byId("hint").textContent = `${drag}, scroll to zoom, double-click to reset`;
   return shape.show(view);
 }
@@ -151,14 +187,28 @@ async function start() {
   addText();
   addSwitches();
   if (content.iterates.length) addReplay();
-  await addTabs(byId("graph-names"), content.graphs, ({ name }) => name[0].toUpperCase() + name.slice(1), (each) => graph.show(each));
-  await addTabs(byId("views"), content.views, ({ basis }) => (basis.length === 3 ? "3D" : "Face on"), showView);
+  await addTabs(
+    byId("graph-names"),
+    content.graphs,
+    ({ name }) => name[0].toUpperCase() + name.slice(1),
+    (each) => graph.show(each),
+  );
+  await addTabs(
+    byId("views"),
+    content.views,
+    ({ basis }) => (basis.length === 3 ? "3D" : "Face on"),
+    showView,
+  );
   addPointer(shape, () => shape.show(shape.view));
   addPointer(graph, () => graph.show(graph.graph));
-  graph.plot.addEventListener("pointerdown", (event) => {
-    const found = pointAt(graph, event);
-    if (found) shape.reveal(found.row);
-  }, true);
+  graph.plot.addEventListener(
+    "pointerdown",
+    (event) => {
+      const found = pointAt(graph, event);
+      if (found) shape.reveal(found.row);
+    },
+    true,
+  );
   document.body.ariaBusy = "false";
 }
 

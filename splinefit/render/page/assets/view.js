@@ -1,21 +1,18 @@
 // The view of the shape, flat or in space.
 
-const MOST_MARKERS = 1500; // More are drawn in a cheaper way.
-
 let webGl;
 const hasWebGl = () => (webGl ??= Boolean(document.createElement("canvas").getContext("webgl")));
 
 /** A view in space as a flat one from the same side, for a browser without WebGL. */
 function flattened({ camera, origin }) {
-  const basis = camera.slice(0, 2), along = (row) => row.reduce((sum, part, i) => sum + part * origin[i], 0);
-  return { basis, origin: basis.map(along), labels: ["across the view", "up the view"], stretch: 1 };
-}
-
-/** Whether a layer has so many dots or strokes that an SVG element for each would be slow. */
-function isCrowd({ mode, symbol, key, live, points: places }) {
-  if (live === "whiskers") return everyPoint.length > MOST_MARKERS;
-  if (key || live) return false;
-  return mode === "markers" ? !symbol && places.length > 3 * MOST_MARKERS : places.filter(Number.isNaN).length > 3 * MOST_MARKERS;
+  const basis = camera.slice(0, 2),
+    along = (row) => row.reduce((sum, part, i) => sum + part * origin[i], 0);
+  return {
+    basis,
+    origin: basis.map(along),
+    labels: ["across the view", "up the view"],
+    stretch: 1,
+  };
 }
 
 class ShapeView {
@@ -26,12 +23,20 @@ class ShapeView {
   marked = points?.worst;
 
   constructor() {
-    this.allLayers = [...content.beneath, ...this.pointLayers(), ...content.above, ...this.topLayers()];
+    this.plot.addEventListener("mousemove", () => this.steady());
+    this.allLayers = [
+      ...content.beneath,
+      ...this.pointLayers(),
+      ...content.above,
+      ...this.topLayers(),
+    ];
   }
 
   pointLayers() {
     if (!points) return [];
-    const [kept, rejected] = [0, 1].map((flag) => everyPoint.filter((i) => points.rejected[i] === flag));
+    const [kept, rejected] = [0, 1].map((flag) =>
+      everyPoint.filter((i) => points.rejected[i] === flag),
+    );
     const size = Math.max(3, Math.min(7.5, 13 - 2.4 * Math.log10(kept.length)));
     const look = { mode: "markers", switch: "points" };
     const crosses = { key: "rejected", colour: colours.rejected, symbol: "x", size: 7 };
@@ -55,7 +60,8 @@ class ShapeView {
   whiskers() {
     const strokes = new Float64Array(3 * points.places.length).fill(NaN);
     points.offsets.forEach((offset, k) => {
-      const i = Math.floor(k / 3), foot = points.places[k] - offset;
+      const i = Math.floor(k / 3),
+        foot = points.places[k] - offset;
       if (points.rejected[i]) return;
       strokes[k + 6 * i] = foot;
       strokes[k + 6 * i + 3] = foot + this.magnification * offset;
@@ -70,8 +76,11 @@ class ShapeView {
   /** Along each axis of the view, from its origin. */
   project(places) {
     return this.view.basis.map(([a, b, c], axis) => {
-      const along = new Float64Array(places.length / 3), origin = this.view.origin[axis];
-      return along.map((_, i) => a * places[3 * i] + b * places[3 * i + 1] + c * places[3 * i + 2] - origin);
+      const along = new Float64Array(places.length / 3),
+        origin = this.view.origin[axis];
+      return along.map(
+        (_, i) => a * places[3 * i] + b * places[3 * i + 1] + c * places[3 * i + 2] - origin,
+      );
     });
   }
 
@@ -82,58 +91,52 @@ class ShapeView {
   }
 
   trace(layer) {
-    const { mode, colour: color, opacity = 1, symbol = "circle", size = 5, width = 1, edge } = layer;
-    const shared = { ...this.coordinates(layer), opacity, hoverinfo: "skip", visible: !this.off.has(layer.switch) };
-    if (mode === "mesh") {
-      const [i, j, k] = [0, 1, 2].map((corner) => layer.faces.filter((_, n) => n % 3 === corner));
-      const lighting = { ambient: 1, diffuse: 0, specular: 0, fresnel: 0 }; // It comes shaded.
-      const shading = { intensity: layer.light, colorscale: layer.tones, cmin: 0, cmax: 1, showscale: false };
-      return { ...shared, type: "mesh3d", i, j, k, lighting, ...(layer.light ? shading : { color }) };
-    }
-    const rim = symbol.endsWith("open") ? { color, width: 2 } : { color: edge, width: edge ? 1.3 : 0 };
-    const marker = { color, symbol, size, line: rim };
-    const text = { text: layer.text, textposition: "middle center", textfont: { color, size: 12 } };
-    const flat = { ...shared, ...text, mode, marker, line: { color, width } };
-    if (!this.inSpace) return flat;
-    // In space plotly draws markers larger and lines finer, and no rims.
-    Object.assign(marker, { color: edge ?? color, size: size * (symbol === "x" ? 0.25 : edge ? 0.4 : 0.5) });
-    if (layer.switch === "points" && symbol === "circle") {
-      Object.assign(marker, { size: marker.size / 2, opacity: 0.5 }); // Or they bury the curve.
-    }
-    if (isCrowd(layer)) marker.symbol = "square"; // Two triangles, where a circle takes dozens.
-    return { ...flat, type: "scatter3d", line: { color, width: 2.6 * width } };
+    const shared = { ...this.coordinates(layer), visible: !this.off.has(layer.switch) };
+    const look = layer.mode === "mesh" ? meshLook : this.inSpace ? spaceLook : flatLook;
+    return { ...shared, ...look(layer), opacity: layer.opacity, hoverinfo: "skip" };
   }
 
-  /** The crowds of a flat view, as one path each. A dot is a stroke of no length, with round caps. */
   shapes() {
-    return this.crowds.filter((layer) => !this.off.has(layer.switch)).map((layer) => {
-      const { x, y } = this.coordinates(layer), { colour: color, opacity, size, width } = layer;
-      const steps = Array.from(x, (_, i) => {
-        const at = `${x[i].toPrecision(9)},${y[i].toPrecision(9)}`;
-        if (layer.mode === "markers") return `M${at}L${at}`;
-        return Number.isNaN(x[i]) ? "" : (Number.isFinite(x[i - 1]) ? "L" : "M") + at;
-      });
-      const line = { color, width: layer.mode === "markers" ? size : width };
-      return { type: "path", path: steps.join(""), line, opacity, layer: "between" };
-    });
+    const shown = this.crowds.filter((layer) => !this.off.has(layer.switch));
+    return shown.map((layer) => asOnePath(layer, this.coordinates(layer)));
+  }
+
+  /** Plotly lets a turn run on until the next frame, which on a slow machine is much too far. */
+  steady() {
+    const motion = this.plot._fullLayout?.scene?._scene?.camera.view;
+    motion?.idle(motion.lastT() + 1);
   }
 
   layout() {
     const { labels, ranges, stretch, reach, camera: sight } = this.view;
-    const axes = (more) => labels.map((label, i) => axis(label, { range: ranges?.[i].slice(), ...more }));
+    const axes = (more) =>
+      labels.map((label, i) => axis(label, { range: ranges?.[i].slice(), ...more }));
     if (!this.inSpace) {
       const [xaxis, yaxis] = axes({ automargin: true });
       Object.assign(yaxis, { scaleanchor: "x", scaleratio: stretch });
-      return { ...LAYOUT, xaxis, yaxis, shapes: this.shapes(), dragmode: "pan", margin: { l: 60, r: 14, t: 8, b: 40 } };
+      return {
+        ...LAYOUT,
+        xaxis,
+        yaxis,
+        shapes: this.shapes(),
+        dragmode: "pan",
+        margin: { l: 60, r: 14, t: 8, b: 40 },
+      };
     }
     // An orthographic scene is two units high.
-    const fit = 1.8 * Math.min(1 / reach[1], this.plot.clientWidth / this.plot.clientHeight / reach[0]);
+    const fit =
+      1.8 * Math.min(1 / reach[1], this.plot.clientWidth / this.plot.clientHeight / reach[0]);
     const xyz = ([x, y, z]) => ({ x, y, z });
     const sides = ranges.map(([low, high]) => fit * (high - low));
-    const [xaxis, yaxis, zaxis] = axes({ showspikes: false }).map((each, i) => (
-      { ...each, nticks: Math.round(3 + 4 * sides[i]), tickangle: 0 }
-    ));
-    const camera = { eye: xyz(sight[2].map((part) => 2 * part)), projection: { type: "orthographic" } };
+    const [xaxis, yaxis, zaxis] = axes({ showspikes: false }).map((each, i) => ({
+      ...each,
+      nticks: Math.round(3 + 4 * sides[i]),
+      tickangle: 0,
+    }));
+    const camera = {
+      eye: xyz(sight[2].map((part) => 2 * part)),
+      projection: { type: "orthographic" },
+    };
     const box = { xaxis, yaxis, zaxis, aspectmode: "manual", aspectratio: xyz(sides) };
     const scene = { ...box, camera, dragmode: "turntable", hovermode: false };
     return { ...LAYOUT, scene, margin: { l: 0, r: 0, t: 0, b: 0 } };
@@ -165,8 +168,12 @@ class ShapeView {
     await this.refresh(({ live }) => live === "mark");
     if (this.inSpace || !Number.isNaN(this.pixels()(row)[0])) return;
     const centred = ({ range: [low, high] }, at) => [at - (high - low) / 2, at + (high - low) / 2];
-    const { xaxis, yaxis } = this.plot._fullLayout, [x, y] = this.placed;
-    await Plotly.relayout(this.plot, { "xaxis.range": centred(xaxis, x[row]), "yaxis.range": centred(yaxis, y[row]) });
+    const { xaxis, yaxis } = this.plot._fullLayout,
+      [x, y] = this.placed;
+    await Plotly.relayout(this.plot, {
+      "xaxis.range": centred(xaxis, x[row]),
+      "yaxis.range": centred(yaxis, y[row]),
+    });
   }
 
   get hoverable() {
@@ -182,10 +189,16 @@ class ShapeView {
     }
     const { dataScale, glplot } = this.plot._fullLayout.scene._scene;
     const { model, view, projection } = glplot.cameraParams;
-    const apply = (v, m) => [0, 1, 2, 3].map((r) => v.reduce((sum, part, c) => sum + m[4 * c + r] * part, 0));
+    const apply = (v, m) =>
+      [0, 1, 2, 3].map((r) => v.reduce((sum, part, c) => sum + m[4 * c + r] * part, 0));
     const image = (...v) => [model, view, projection].reduce(apply, v);
     const [a, b, c] = dataScale;
-    const [X, Y, Z, O] = [image(a, 0, 0, 0), image(0, b, 0, 0), image(0, 0, c, 0), image(0, 0, 0, 1)];
+    const [X, Y, Z, O] = [
+      image(a, 0, 0, 0),
+      image(0, b, 0, 0),
+      image(0, 0, c, 0),
+      image(0, 0, 0, 1),
+    ];
     const { clientWidth, clientHeight } = this.plot;
     const part = (i, k) => X[k] * x[i] + Y[k] * y[i] + Z[k] * z[i] + O[k];
     return (i) => [((1 + part(i, 0)) * clientWidth) / 2, ((1 - part(i, 1)) * clientHeight) / 2];
