@@ -95,6 +95,10 @@ def test_a_flat_fit_can_be_hovered_switched_zoomed_and_replayed(visit):
     ]
     assert tip_at_worst(page) == tip_at_worst(page, "#graph") == expected
 
+    rings = page.locator("#view .point").count()
+    page.mouse.click(*pixels(page, BLUE, "#graph")[-1])  # Rings that point in the view.
+    playwright.expect(page.locator("#view .point")).to_have_count(rings + 1, timeout=60_000)
+
     assert len(pixels(page, ORANGE))
     page.get_by_label("control polygon").uncheck()
     assert not len(pixels(page, ORANGE))

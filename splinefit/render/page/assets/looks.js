@@ -24,8 +24,8 @@ function spaceLook(layer) {
   const look = flatLook(layer),
     { marker, line } = look;
   line.width *= 2.6;
-  marker.color = layer.edge ?? layer.colour;
-  marker.size *= layer.edge ? 0.4 : 0.5;
+  if (layer.edge) Object.assign(marker, { color: layer.edge, symbol: `${layer.symbol}-open` });
+  marker.size /= 2;
   if (layer.switch === "points") marker.size /= 2; // Or they bury the curve.
   if (layer.switch === "points" && !layer.key) marker.opacity = 0.5;
   if (isCrowd(layer)) marker.symbol = "square"; // Two triangles, where a circle takes dozens.
