@@ -151,6 +151,8 @@ def test_a_crowd_of_points_is_drawn_in_few_elements(visit):
     page.locator("input[name=deviations]").check()
     assert len(pixels(page, PINK)) > 1000
     assert page.locator("#view path").count() < 100
+    page.locator("input[name=deviations]").uncheck()
+    assert len(pixels(page, PINK)) < 100
 
 
 def test_a_section_opens_face_on_and_needs_no_webgl(visit):
