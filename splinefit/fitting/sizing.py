@@ -141,8 +141,8 @@ class Job:
             self.track, self.form, self.iteration, self.callback, tolerance, most
         )
         if found.search.retreated:
-            self.notes.append(
-                "The lightest curve failed its last inspection, so a plainer one is used."
+            self.notes.insert(
+                0, "The lightest curve failed its last inspection, so a plainer one is used."
             )
         if found.search.left_unfair:
             self.notes.append(
