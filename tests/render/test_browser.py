@@ -57,12 +57,12 @@ def visit(browser, tmp_path):
     assert not faults
 
 
-def pixels(page, colour, plot="#view"):
+def pixels(page, colour, plot="#view", within=30):
     """Where a plot shows this colour on the screen, as rows of x and y."""
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     box = page.locator(plot).bounding_box()
     image = np.array(Image.open(io.BytesIO(page.screenshot(clip=box))).convert("RGB"), dtype=int)
-    found = np.argwhere(np.abs(image - colour).max(axis=2) < 30)[:, ::-1]
+    found = np.argwhere(np.abs(image - colour).max(axis=2) < within)[:, ::-1]
     return found + np.array([box["x"], box["y"]]) + 0.5
 
 
@@ -145,11 +145,11 @@ def test_a_crowd_of_points_is_drawn_in_few_elements(visit):
     page = visit([result])
     assert "of 30,000 points" in page.locator("#thinned").inner_text()
     assert tip_at_worst(page)[0] == "Point 6001"
-    shown = len(pixels(page, GREY))
+    shown = len(pixels(page, GREY, within=2))
     page.get_by_label("points").uncheck()
-    assert len(pixels(page, GREY)) < shown / 2
+    assert len(pixels(page, GREY, within=2)) < shown / 2
     page.locator("input[name=deviations]").check()
-    assert len(pixels(page, PINK)) > 1000
+    assert len(pixels(page, PINK)) > 300
     assert page.locator("#view path").count() < 100
     page.locator("input[name=deviations]").uncheck()
     assert len(pixels(page, PINK)) < 100

@@ -48,5 +48,6 @@ function asOnePath({ mode, colour: color, opacity, size, width }, { x, y }) {
     return Number.isNaN(x[i]) ? "" : (Number.isFinite(x[i - 1]) ? "L" : "M") + at;
   });
   const line = { color, width: mode === "markers" ? size : width };
-  return { type: "path", path: steps.join(""), line, opacity, layer: "between" };
+  // Not "between": plotly does not erase those shapes when they are taken out.
+  return { type: "path", path: steps.join(""), line, opacity, layer: "below" };
 }

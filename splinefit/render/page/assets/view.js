@@ -96,11 +96,9 @@ class ShapeView {
     return { ...shared, ...look(layer), opacity: layer.opacity, hoverinfo: "skip" };
   }
 
-  /** A hidden shape stays in the list, for plotly does not erase one that is taken out. */
   shapes() {
-    return this.crowds.map((layer) =>
-      this.off.has(layer.switch) ? { visible: false } : asOnePath(layer, this.coordinates(layer)),
-    );
+    const shown = this.crowds.filter((layer) => !this.off.has(layer.switch));
+    return shown.map((layer) => asOnePath(layer, this.coordinates(layer)));
   }
 
   /** Plotly lets a turn run on until the next frame, which on a slow machine is much too far. */
