@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from splinefit.arrays import Floats, in_space
 from splinefit.bspline.knots import subdivide
 from splinefit.fitting.free_knots.fair.relaxing import relaxed
 from splinefit.fitting.free_knots.fair.respacing import FAR, curve_of, respaced
-from splinefit.fitting.free_knots.fair.unfairness import Fairness
+from splinefit.fitting.free_knots.fair.unfairness import TEETH, Fairness
 from splinefit.fitting.free_knots.objective import Objective
 from splinefit.fitting.free_knots.rules import DEVIATES, inspect_side, keeps_promises
 from splinefit.fitting.free_knots.side import Side
@@ -25,10 +26,16 @@ class _Stage(NamedTuple):
     doublings: int
     scale: float
     weight: float
+    levels: bool = False  # Whether small swings of the comb weigh more than large ones.
 
 
 # Newton's method is slow far outside a steep wall, so the wall steepens as the pull grows.
-_APPROACH = _Stage(1, 1.0, 0.3), _Stage(2, 0.8, 3.0), _Stage(4, 0.85, 20.0), _Stage(5, 0.9, 100.0)
+_APPROACH = (
+    _Stage(1, 1.0, 0.3),
+    _Stage(2, 0.8, 3.0),
+    _Stage(4, 0.85, 20.0, levels=True),
+    _Stage(5, 0.9, 100.0, levels=True),
+)
 # For points that force the curve close to the tolerance.
 _SQUEEZE = _Stage(5, 0.9, 10.0), _Stage(6, 0.94, 30.0), _Stage(7, 0.965, 30.0)
 _NEARLY = 1.1  # A miss that the steeper walls can take back.
@@ -40,6 +47,7 @@ _EVENNESS = 5.0  # The cost of the roughness, for each span. Without it the spee
 _CENTRING = 0.1  # Of the squared misses, for each span. It decides where fairness does not care.
 # On a shorter span a move of one tolerance changes the comb so much that no wall would hold.
 _SHORT_SPAN = 50.0
+_LEAST_SWING, _SMALL_SWING = 0.1, 1.5  # Between these, a swing's weight is inverse to its height.
 _STRAIGHT = 1e-9  # Radians.
 
 
@@ -76,7 +84,8 @@ def _fairest(
 def _faired(side: Side, most_spans: int, stages: Sequence[_Stage]) -> Side | None:
     radius = curve_of(side).length / max(inspect_side(side).turning.sum(), math.pi)
     for is_retry in range(_MOST_ROUNDS):
-        side = relaxed(side, [_objectives(side, stage, radius) for stage in stages])
+        for stage in stages:
+            side = relaxed(side, *_objectives(side, stage, radius))
         found = inspect_side(side)
         side = side.with_state(feet=found.feet, turning=found.turning)
         if not found.faults.any() and keeps_promises(side):
@@ -100,4 +109,21 @@ def _objectives(side: Side, stage: _Stage, radius: float) -> tuple[Objective, Fa
     squares, evenness = _CENTRING * spans / len(side.state.feet), _EVENNESS * spans / roughness
     wall = Objective(stage.doublings, stage.scale, squares, evenness)
     lengths = norm(np.diff(curve_of(side)._evaluate(u[::2], 0), axis=0))
-    return wall, Fairness(radius, stage.weight * np.minimum(lengths / _SHORT_SPAN, 1))
+    weights = stage.weight * np.minimum(lengths / _SHORT_SPAN, 1)
+    return wall, Fairness(radius, weights * _smallness(side, radius) if stage.levels else weights)
+
+
+def _smallness(side: Side, radius: float) -> Floats:
+    """For each span, how small the comb's swing from one extremum to the next is there.
+
+    The variation alone lowers every peak a little. Weighted so, it takes small ones away.
+    """
+    curve, u = curve_of(side), subdivide(np.append(side.state.breaks, 1.0), TEETH)
+    velocity, acceleration = (in_space(curve._evaluate(u, order)) for order in (1, 2))
+    bends = np.cross(velocity, acceleration)
+    signed = bends[:, 2] if curve.dimension == 2 else norm(bends)
+    steps = np.diff(np.arcsinh(radius * signed / np.maximum(norm(velocity) ** 3, 1e-300)))
+    swings = np.append(0, np.cumsum(np.diff(steps > 0)))
+    heights = np.bincount(swings, np.abs(steps))[swings]
+    factors = _SMALL_SWING / np.clip(heights, _LEAST_SWING, _SMALL_SWING)
+    return factors.reshape(-1, TEETH).mean(axis=1)

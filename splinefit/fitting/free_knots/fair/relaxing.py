@@ -1,6 +1,5 @@
 """Damped Newton steps on all control points of a side at once. Its knots stay where they are."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -102,33 +101,32 @@ def _newton_step(basis: Floats, model: Model, freedom: _Freedom, damping: float)
     return change
 
 
-def relaxed(side: Side, stages: Iterable[tuple[Objective, Fairness]]) -> Side:
-    """The side after a descent on each stage's wall and fairness in turn."""
+def relaxed(side: Side, wall: Objective, fairness: Fairness) -> Side:
+    """The side after a descent on the sum of the two."""
     freedom, spans, rise = _freedom(side), len(side.state.breaks), side.problem.rise
     iterate, samples, projection = projected(side, ANCHORED, _FOOT_PRECISION, True)
     tried = Projection(*(each.copy() for each in projection))
     size = (side.problem.degree + 1) * side.problem.dimension
     model = Model(np.empty((spans, size)), np.empty((spans, size, size)), np.empty(spans))
     damping = _FIRST_DAMPING
-    for wall, fairness in stages:
-        for _ in range(_STEPS):
-            before = _cost(iterate, samples.weights, projection, wall, fairness, model, True)
-            change = _newton_step(projection.basis, model, freedom, damping)
-            legs, strains = (norm(np.diff(each, axis=0)) for each in (iterate.control, change))
-            strain = np.max(strains / (_MOST_STRAIN * legs + 1e-9))
-            if not strain < np.inf:
+    for _ in range(_STEPS):
+        before = _cost(iterate, samples.weights, projection, wall, fairness, model, True)
+        change = _newton_step(projection.basis, model, freedom, damping)
+        legs, strains = (norm(np.diff(each, axis=0)) for each in (iterate.control, change))
+        strain = np.max(strains / (_MOST_STRAIN * legs + 1e-9))
+        if not strain < np.inf:
+            break
+        for tries in range(_TRIES):
+            control = iterate.control + change * (_BACKTRACK**tries / max(strain, 1))
+            if rise:
+                control = side.with_state(control=control).rising().state.control
+            trial = Iterate(iterate.knots, control, iterate.feet.copy())
+            worst = project(trial, samples, tried, _FOOT_PRECISION, True)
+            after = _cost(trial, samples.weights, tried, wall, fairness, model, False)
+            if after < before and worst < np.inf:
+                iterate, projection, tried = trial, tried, projection
                 break
-            for tries in range(_TRIES):
-                control = iterate.control + change * (_BACKTRACK**tries / max(strain, 1))
-                if rise:
-                    control = side.with_state(control=control).rising().state.control
-                trial = Iterate(iterate.knots, control, iterate.feet.copy())
-                worst = project(trial, samples, tried, _FOOT_PRECISION, True)
-                after = _cost(trial, samples.weights, tried, wall, fairness, model, False)
-                if after < before and worst < np.inf:
-                    iterate, projection, tried = trial, tried, projection
-                    break
-            damping = max(damping * _RELAXING * _TIGHTENING**tries, _LEAST_DAMPING)
-            if tries < _SHORT_TRY and before - after < _SLOW_GAIN * fairness.weights.max():
-                break
+        damping = max(damping * _RELAXING * _TIGHTENING**tries, _LEAST_DAMPING)
+        if tries < _SHORT_TRY and before - after < _SLOW_GAIN * fairness.weights.mean():
+            break
     return side.with_state(control=iterate.control[: len(side.state.control)], feet=iterate.feet)

@@ -19,7 +19,7 @@ from splinefit.points.track import Track
 _SAMPLES = 16  # To a span of the old curve, for measuring along it.
 _TARGETS = 4  # To a span of the new one, for fitting it to the old.
 _GRADE = 1.0  # How fast the wanted length of a span may grow with the distance.
-_LIFT = 0.5  # Of the way to its shorter neighbour. A sliver marks a step in curvature, not a need.
+_LIFT = 0.8  # Of the way to its shorter neighbour. A sliver marks a step in curvature, not a need.
 FAR = 2.0  # A miss that the descent would be slow to take back.
 _MIRROR_SAMPLES = 1024
 _MIRROR_SLACK = 2.0  # Two curves that keep to the same points may differ by so much.

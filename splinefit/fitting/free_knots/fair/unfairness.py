@@ -16,9 +16,9 @@ from splinefit.bspline.polynomials import Vector, dot, jet, plus_scaled
 from splinefit.compiled import inline_kernel, inner_kernel
 from splinefit.fitting.free_knots.objective import Model
 
-_TEETH = 4  # To a span. With fewer, ripples hide between them.
+TEETH = 4  # To a span. With fewer, ripples hide between them.
 _LEVEL = 0.01  # A smaller step in G costs its square, so that the cost has a slope everywhere.
-_STEPS = 2.0  # The squares' factor. With less the comb is a staircase, and with more it ripples.
+_STEPS = 0.5  # The squares' factor. With less the comb is a staircase, and with more it ripples.
 
 
 class Fairness(NamedTuple):
@@ -63,9 +63,9 @@ def unfairness(pieces: Floats, fairness: Fairness, model: Model, derive: bool) -
     tooth, step = np.zeros((3, size + 1)), np.zeros((3, size + 1))
     first_row = 0 if size == 3 * pieces.shape[1] else 2  # In a plane, G is along z.
     for span in range(len(pieces)):
-        for index in range(_TEETH + 1):
+        for index in range(TEETH + 1):
             tooth, step, squared = step, tooth, 0.0
-            _tooth(pieces, span, index / _TEETH, fairness.radius, tooth, derive)
+            _tooth(pieces, span, index / TEETH, fairness.radius, tooth, derive)
             if not index:
                 continue
             for row in range(first_row, 3):
