@@ -120,8 +120,10 @@ def _hold_in_order(x: Floats, on_guide: Floats, trend: int) -> Mask:
     Those places are in order. Returns which were held.
     """
     held = np.zeros(len(x), dtype=bool)
+    if not trend:
+        return held
     borders = np.r_[on_guide[0], (on_guide[:-1] + on_guide[1:]) / 2, on_guide[-1]]
-    while trend and (falls := (trend * np.diff(x) < 0) & ~(held[:-1] & held[1:])).any():
+    while (falls := (trend * np.diff(x) < 0) & ~(held[:-1] & held[1:])).any():
         held |= np.append(falls, False) | np.append(False, falls)
         x[held] = np.clip(x, *np.sort([borders[:-1], borders[1:]], axis=0))[held]
     return held

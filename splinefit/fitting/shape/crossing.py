@@ -53,11 +53,12 @@ def _crossings(wire: Wire, plane: Plane, origin: Floats) -> Floats:
     """Chords are cut until those of different strands are farther apart than they sag."""
     u = subdivide(wire._edges, _CHORDS_A_SPAN)
     lows, highs, budget = u[:-1], u[1:], _MOST_NEW_CHORDS
-    ends = wire(u[[0, -1]])
-    rounding = _ROUNDING * np.ptp(wire._hull, axis=0).max() + 8 * np.spacing(np.abs(ends).max())
-    is_loop = norm(ends[1] - ends[0]) <= rounding
+    joints = wire._evaluate(u, 0)
+    rounding = _ROUNDING * np.abs(joints - origin).max() + 8 * np.spacing(np.abs(origin).max())
+    is_loop = norm(joints[-1] - joints[0]) <= rounding
     for rounds_left in range(_MOST_ROUNDS, -1, -1):
-        places = plane.flatten(wire(np.linspace(lows, highs, 4, axis=1)) - origin)
+        nodes = np.linspace(lows, highs, 4, axis=1).ravel()
+        places = plane.flatten(wire._evaluate(nodes, 0) - origin).reshape(-1, 4, 2)
         starts, steps = places[:, 0], places[:, -1] - places[:, 0]
         lengths = norm(steps) + rounding
         sags = np.abs(_cross(steps[:, None], places - starts[:, None])).max(axis=1) / lengths
@@ -80,11 +81,14 @@ def _near_pairs(chords: Floats, pads: Floats) -> tuple[Ints, Ints]:
     """The pairs of chords, the earlier first, that are no farther apart than their two pads."""
     import shapely
 
-    lines = shapely.linestrings(chords)
-    boxes = shapely.box(*(chords.min(axis=1).T - pads), *(chords.max(axis=1).T + pads))
+    lower, upper = chords.min(axis=1) - pads[:, None], chords.max(axis=1) + pads[:, None]
+    boxes = shapely.linestrings(np.stack([lower, upper], axis=1))  # Only their extents count.
     a, b = shapely.STRtree(boxes).query(boxes)
     a, b = a[a < b], b[a < b]
-    near = shapely.distance(lines[a], lines[b]) <= pads[a] + pads[b]
+    near = b == a + 1  # Most pairs are neighbours, which are not worth measuring.
+    c, d = a[~near], b[~near]
+    gaps = shapely.distance(shapely.linestrings(chords[c]), shapely.linestrings(chords[d]))
+    near[~near] = gaps <= pads[c] + pads[d]
     return a[near], b[near]
 
 
