@@ -48,7 +48,8 @@ def filled_for_tolerance(track: Track, closed: bool, tolerance: float) -> Filled
     before = distinct[: len(lengths)]
     halvings = [_halvings(lengths, turns[(before + end) % len(turns)]) for end in (0, 1)]
     halved = np.flatnonzero(np.maximum(*halvings))
-    (early, from_start), (late, from_end) = (_ranges(np.where(h, h - 1, 0)) for h in halvings)
+    early, from_start = _ranges(np.maximum(halvings[0], 1) - 1)
+    late, from_end = _ranges(np.maximum(halvings[1], 1) - 1)
     shares = np.full(len(halved), 0.5), 0.25 / 2.0**from_start, 1 - 0.25 / 2.0**from_end
     return _with_points(track, np.concatenate([halved, early, late]), np.concatenate(shares))
 
