@@ -58,7 +58,7 @@ def filled_evenly(track: Track, closed: bool, count: int) -> Track:
     """At least `count` points, if all the edges are straight."""
     moves = edges(track.points, closed).any(axis=1)
     added = -(-count // int(moves.sum())) - 1
-    on_edges, nth = _ranges(added * moves)
+    on_edges, nth = _ranges(np.where(moves, added, 0))
     return _with_points(track, on_edges, (nth + 1) / (added + 1)).track
 
 
