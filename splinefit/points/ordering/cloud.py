@@ -14,6 +14,8 @@ _FEW_POINTS = 5000  # So few can be ordered one by one, even if slightly noisy.
 _ROW_TURNING, _ROW_TURNS = 3000, (8, 25)  # Degrees in all, and at each: few points must turn more.
 _PROBES, _MANY_POINTS = 400, 20_000  # For speed: the places looked at, and when to thin faster.
 _NEIGHBOURS = 16  # Enough to fit a parabola and still measure the scatter about it.
+_WIDE, _WIDE_BY_CHANCE = 0.9, 1.3  # A quantile of their scatter, and its excess under even noise.
+_SPRAWL = 1.25  # Times the usual length. A longer neighbourhood may reach another stretch.
 _SLENDER = 0.22  # A neighbourhood's width over its length, at which it shows a curve.
 _OBLONG, _STOUTER = 0.55, 1.04  # One that was oblong and grows stouter has met another stretch.
 _SHIFT_CELLS, _SHIFT_REACH = 12, 1.5  # The cells that pull, within radii: beyond, the pull is < 1%.
@@ -75,6 +77,7 @@ class Band(NamedTuple):
     width: float  # The points' deviation from the curve, all directions together.
     enough: int  # So many points, drawn at random, show the curve.
     aspect: float = 0.0  # The width of their neighbourhoods then, over the length.
+    widest: float = 0.0  # The width where the band is at its widest.
 
 
 def measure_band(points: Floats) -> Band:
@@ -95,7 +98,9 @@ def measure_band(points: Floats) -> Band:
     while count >= 2 * _NEIGHBOURS:
         fits, lengths = fit_neighbourhoods(neighbourhoods(count, size))
         aspect = float(np.median(fits.scatter / (lengths + TINY)))
-        levels.append((aspect, Band(float(np.median(fits.scatter)), count, aspect)))
+        dense = fits.scatter[lengths <= _SPRAWL * np.median(lengths)]
+        widest = float(np.quantile(dense, _WIDE)) / _WIDE_BY_CHANCE
+        levels.append((aspect, Band(float(np.median(fits.scatter)), count, aspect, widest)))
         if aspect < _SLENDER or min(levels)[0] < min(_OBLONG, aspect / _STOUTER):
             break
         if size < _NEIGHBOURS:

@@ -31,7 +31,7 @@ def find_strays(points: Floats) -> Mask:
     distinct, owner = distinct_points(points)
     if len(distinct) < _FEWEST_POINTS:
         return np.zeros(len(points), bool)
-    width, enough, _ = measure_band(distinct)
+    width, enough, *_ = measure_band(distinct)
     kept, rest = np.split(shuffle(len(distinct)), [max(enough, _SAMPLE)])
     for _ in range(_ROUNDS):
         found = _stand_apart(distinct[kept], width)

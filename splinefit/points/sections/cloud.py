@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from splinefit.arrays import Floats, Ints, Mask
+from splinefit.arrays import Floats, Ints
 from splinefit.geometry.planes import Plane
 from splinefit.points.polyline import TINY, norm, spread_indices
 from splinefit.points.sections.cut import Cut, Outline
 from splinefit.points.sections.patches import LINE, PATCH_POINTS, Patches
+from splinefit.points.sections.sliding import Slid, slide_in
 from splinefit.points.separation.parting import part_points
 
 _LEVELS = 2**16 - 1  # NumPy sorts 16 bits in linear time.
@@ -20,10 +21,9 @@ _HALF, _LEAST_HALF = 0.7, 0.3  # Of that radius: slabs of about 3 and 1.5 spacin
 _PLENTY = 6000  # Points in a slab. It is made thinner for more, down to the least.
 _SMOOTH, _OBLONG, _ROUGHER = 0.15, 0.55, 1.1  # A surface's roughness; and one that met another's.
 _LAYER, _ALONE = 0.1, 0.9  # Lines lie in the plane if so near it, in radii, is this share of them.
-_ANCHORS = 3  # One point in so many gets a patch.
 _FACE = 0.25  # A slab with this share of its points on level patches holds a face.
 _FACE_HALF = 1.5  # In radii. A wall that ends at a face is on one side, and blurred by it.
-_TAIL, _NEAR, _BLUR = 0.05, 0.1, 5  # So many of a wall's points are this near, in halves and noise.
+_TAIL, _NEAR, _BLUR = 0.05, 0.1, 7  # So many of a wall's points are this near, in halves and noise.
 
 
 class Cloud:
@@ -43,11 +43,12 @@ class Cloud:
             return Cut([])
         half, support = self._survey(plane)
         rows, slab = self._within(plane, half)
-        flat, on_face, near = slab[:, :2], np.zeros(len(slab), bool), half
-        if support is not None and len(slab):
-            flat, on_face, noise = _slid(slab, support, half)
-            near = _NEAR * half + _BLUR * noise
-        rows, flat, heights = rows[~on_face], flat[~on_face], slab[~on_face, 2]
+        if support is None or not len(slab):
+            slid = Slid(np.arange(len(slab)), slab[:, :2], np.inf)
+        else:
+            slid = slide_in(slab, support, half)
+        rows, heights, flat = rows[slid.rows], slab[slid.rows, 2], slid.flat
+        near = _NEAR * half + _BLUR * slid.noise
         curves, findings = part_points(flat, lambda own: _reaches(heights[own], near))
         outlines = [
             Outline(name, plane.lift(flat[chain.path]), chain.closed, least, rows[chain.path])
@@ -58,8 +59,8 @@ class Cloud:
             areas=tuple(map(plane.lift, findings.areas)),
             branches=tuple(map(plane.lift, findings.branches)),
         )
-        along_face = bool(outlines) and on_face.mean() > _FACE
-        return Cut(outlines, bool(along_face), thickness=2 * half, findings=findings)
+        along_face = bool(outlines) and slid.on_faces > _FACE
+        return Cut(outlines, along_face, thickness=2 * half, findings=findings)
 
     def _within(self, plane: Plane, reach: float, stride: int = 1) -> tuple[Ints, Floats]:
         """One in `stride` of the rows near a plane, and their coordinates there."""
@@ -115,26 +116,6 @@ class Cloud:
                     break
             stride, reach = 2 * stride, 1.4 * reach
         return half or _ROUNDING * self.size, best[1]
-
-
-def _slid(slab: Floats, support: Floats, half: float) -> tuple[Floats, Mask, float]:
-    """The slab's points in the plane, which of them lie on a level face, and their noise."""
-
-    def patches_of(cloud: Floats) -> Patches:
-        heights = np.abs(cloud[:, 2])
-        near = cloud[heights <= half + heights.min()]
-        return Patches.around(near[spread_indices(len(near), len(near) // _ANCHORS + 1)], cloud)
-
-    patches = patches_of(support)
-    flat, on_face, noise = slab[:, :2].copy(), patches.on_faces(slab), patches.noise
-    if on_face.any():  # It would tilt the patches on the walls that meet it.
-        walls = support[~patches.on_faces(support)]
-        if len(walls) < PATCH_POINTS or on_face.all():
-            return flat, np.ones(len(slab), bool), noise
-        patches = patches_of(walls)
-    rest = np.flatnonzero(~on_face)
-    flat[rest], on_face[rest] = patches.slide(slab[rest])
-    return flat, on_face, noise
 
 
 def _reaches(heights: Floats, near: float) -> bool:

@@ -13,6 +13,7 @@ from splinefit.points.separation.nodes import Nodes
 # All are empirical. Angles are in radians, and a pace is the usual step near a node.
 _PACE_SPAN, _BASE = 9, 4  # Steps over which the pace is taken, and a heading.
 _SHADOW, _SHADOWED = 0.9, 0.7  # In paces; and the share of a chain so near another that it is one.
+_MOST_MARKS = 100  # Along one step.
 _STUB = 8  # Nodes. A chain of no more that touches a longer one is a scrap of it.
 _NEAREST = 12  # The nodes that an end may touch.
 _TOUCH, _AHEAD = 1.6, 2.5  # In paces: how near another an end lies, or comes if it goes on so far.
@@ -81,7 +82,17 @@ def without_shadows(chains: list[Chain], nodes: Nodes, stubs: bool = False) -> l
         return chains
     chart = _Map.of(chains, nodes)
     sizes = np.bincount(chart.owners)
-    distances, near = kd_tree(chart.places).query(chart.places, min(_STUB, len(chart.places)))
+    # A long step may pass right over a short chain, so it is marked at every pace.
+    steps = np.concatenate(
+        [edges(nodes.places[chain.path], True)[: len(chain.rows)] for chain in chains]
+    )
+    is_step = (chart.ranks < sizes[chart.owners] - 1) | (chart.periods == sizes[chart.owners])
+    counts = np.rint(is_step * norm(steps) / chart.paces).clip(1, _MOST_MARKS).astype(np.int64)
+    marked = np.repeat(np.arange(len(counts)), counts)
+    shares = (np.arange(len(marked)) - (np.cumsum(counts) - counts)[marked]) / counts[marked]
+    marks = chart.places[marked] + shares[:, None] * steps[marked]
+    distances, near = kd_tree(marks).query(chart.places, min(_STUB, len(marks)))
+    near = marked[near]
     is_longer = sizes[chart.owners[near]] > 2 * sizes[chart.owners, None]
     paces = np.where(is_longer, distances / chart.paces[near], np.inf).min(axis=1)
     shares = np.bincount(chart.owners, paces < _SHADOW) / sizes

@@ -18,7 +18,8 @@ _HEADING = 2  # Steps over which an end's heading is taken.
 _AIMED = 0.3  # An end heads for another within this turn, if it also passes within a step.
 _WEDGE = 0.12  # Two sides that close in at this angle are not parallel.
 _UNKNOWN_TURN = 1.0  # Between two lone nodes.
-_REACH, _SHARP_REACH = 3.0, 1.7  # A gap that is sampling: in longest steps, and in mean steps.
+_REACH = 3.0  # A gap that is sampling, in longest steps; and more by as much as those are uneven.
+_SHARP_REACH = 1.7  # In mean steps, at a hairpin.
 _CORNER, _HAIRPIN = 2.6, 3.0  # The reach falls from the one to the other between these turns.
 
 
@@ -90,7 +91,7 @@ class Ends(NamedTuple):
             for step in (self.longest_step, self.mean_step)
         )
         sharpness = np.clip((turns - _CORNER) / (_HAIRPIN - _CORNER), 0, 1)
-        reaches = (1 - sharpness) * _REACH * longest + sharpness * _SHARP_REACH * mean
+        reaches = (1 - sharpness) * _REACH * (2 * longest - mean) + sharpness * _SHARP_REACH * mean
         lost = self.cut * self.mean_step
         costs = widths * (1 + TURN_PRICE * (leave**2 + arrive**2)) + 2 * (lost[a] + lost[b])
         aim = np.minimum(leave, arrive)

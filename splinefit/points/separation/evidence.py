@@ -4,7 +4,7 @@ import numpy as np
 
 from splinefit.arrays import Floats
 from splinefit.points.ordering.cloud import kd_tree
-from splinefit.points.polyline import TINY, angle, norm, principal_axes, turning
+from splinefit.points.polyline import TINY, angle, edges, norm, principal_axes, turning
 from splinefit.points.separation.chains import Chain
 from splinefit.points.separation.nodes import LIGHT, Nodes
 
@@ -21,6 +21,7 @@ _HOOK, _HOOK_TURN, _HOOK_CHANCE = (
     0.35,
     0.003,
 )  # Strays on an end: how many, at what turn, and odds.
+_LEAP = 3  # Times the usual step. An end that leaps so far may have found a stray straight ahead.
 _LIKELY = 0.05  # A link with a greater chance is cut.
 _CHOICES = 6.0  # Chance has about so many tries at each link.
 _MARGIN = 10.0  # The logarithm of the odds against such a chain between any two strays.
@@ -67,12 +68,14 @@ def true_curves(chains: list[Chain], nodes: Nodes, density: Floats, strays: int)
         for piece, own in _cut_at(chain, chances):
             odds = -np.log(np.minimum(_CHOICES * own, 1) + TINY).sum() + _CLOSING * piece.closed
             if odds > _MARGIN + 2 * np.log(strays + 1) and _has_shape(piece, nodes):
-                curves.append(piece if piece.closed else _unhooked(piece, nodes, density))
+                curves.append(unhooked(piece, nodes, density))
     return curves
 
 
-def _unhooked(chain: Chain, nodes: Nodes, density: Floats) -> Chain:
+def unhooked(chain: Chain, nodes: Nodes, density: Floats) -> Chain:
     """Less the few light nodes with which an end leaves its band, to take in strays."""
+    if chain.closed:
+        return chain
     rows = chain.rows
     for _ in range(2):
         rows = rows[::-1]
@@ -83,6 +86,7 @@ def _unhooked(chain: Chain, nodes: Nodes, density: Floats) -> Chain:
             turns, lengths = angle(steps, headings), norm(steps)
             swerves = (turns > _HOOK_TURN) & (turns * lengths > last.radii[:_HOOK])
             swerves |= (last.weights[_HOOK:].min() > 2 * LIGHT) & (lengths > 2 * last.radii[:_HOOK])
+            swerves[0] |= lengths[0] > _LEAP * np.median(norm(edges(last.places, False)))
             swerves &= density[rows[0]] * lengths**2 > _HOOK_CHANCE
             swerves &= np.maximum.accumulate(last.weights[:_HOOK]) <= LIGHT
             rows = rows[np.flatnonzero(swerves).max(initial=-1) + 1 :]

@@ -40,25 +40,23 @@ def link(nodes: Nodes) -> list[Chain]:
 
 def extend(curves: list[Chain], nodes: Nodes, density: Floats) -> list[Chain]:
     """Let open curves go on through sparse nodes that lie ahead, where strays seldom would."""
+    tree = kd_tree(nodes.places)
     for _ in range(_ROUNDS):
         loops, pieces = split_closed(curves)
         is_free = np.ones(len(nodes.places), bool)
         is_free[np.concatenate([curve.rows for curve in curves])] = False
-        free = np.flatnonzero(is_free)
-        if not (pieces and len(free)):
+        if not (pieces and is_free.any()):
             break
         ends = Ends.of(pieces, nodes)
-        rivals = np.concatenate([nodes.places[free], ends.places])
-        near = kd_tree(rivals).query(ends.places, min(2 * _CANDIDATES, len(rivals)))[1]
-        across = rivals[near] - ends.places[:, None]
+        near = tree.query(ends.places, min(3 * _CANDIDATES, len(is_free)))[1]
+        across = nodes.places[near] - ends.places[:, None]
         widths, turns = norm(across), angle(across, ends.headings[:, None])
-        best = np.where((widths > 0) & (turns < _AHEAD), widths, np.inf).argmin(axis=1)
-        picked, width, turn = (each[ends.ids, best] for each in (near, widths, turns))
-        rows = free[picked.clip(max=len(free) - 1)]
-        goes_on = (picked < len(free)) & (turn < _AHEAD) & (width < _FAR * ends.longest_step)
+        best = np.where(turns < _AHEAD, widths, np.inf).argmin(axis=1)
+        rows, width, turn = (each[ends.ids, best] for each in (near, widths, turns))
+        goes_on = is_free[rows] & (turn < _AHEAD) & (width < _FAR * ends.longest_step)
         # A dense band does not go on as lone points.
         goes_on &= (nodes.weights[rows] > LIGHT) | (ends.weights <= 2 * LIGHT)
-        goes_on &= (width > 0) & (density[rows] * width**2 * (turn + _AHEAD) < _SELDOM)
+        goes_on &= density[rows] * width**2 * (turn + _AHEAD) < _SELDOM
         takers = np.flatnonzero(goes_on)
         if not len(takers):
             break

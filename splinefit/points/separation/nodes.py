@@ -24,6 +24,8 @@ _SHAPELESS, _STOUT = 0.5, 0.3  # Aspects: of no band, and of one that had better
 _PROBES, _FEW, _PER_MEDIAN = 200, 5, 1.2  # Parabolas; their points; noise for their median scatter.
 _FEW_SPREAD = 1.4  # In steps: the deviation of so many points along their row.
 _COARSE, _ROUNDING = 0.5, 1e-6  # In steps: a grid that hides noise, and a difference that is none.
+_NOISY = 0.08  # Below this aspect it is corners, not noise, that widen a band in places.
+_UNEVEN = 3.0  # The most that noise does.
 _RADIUS = 3.5  # In band widths. Closer nodes would zigzag across the band.
 _THIN = 0.05  # Of the spacing. A radius below this would merge hardly any points.
 _MOST_NODES = 10_000  # More would cost time and show nothing new.
@@ -67,7 +69,9 @@ def band_radii(points: Floats) -> Floats:
     radii, length = np.full(len(points), np.nan), 0.0
     for rows, step in sorted(groups_of(points), key=lambda group: -len(group[0])):
         group = _off_grid(points[rows], step)
-        width, _, aspect = measure_band(group)
+        width, _, aspect, widest = measure_band(group)
+        if aspect > _NOISY:
+            width = min(max(width, widest), _UNEVEN * width)
         if not width:
             width = _noise_of_rows(group, step)
             aspect = width / (_FEW_SPREAD * step)

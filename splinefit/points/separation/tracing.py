@@ -10,7 +10,13 @@ from splinefit.points.polyline import diameter
 from splinefit.points.separation.areas import areas_among, fill_area
 from splinefit.points.separation.chains import Chain
 from splinefit.points.separation.contacts import close_cusps, find_branches, without_shadows
-from splinefit.points.separation.evidence import is_plain, is_polygon, stray_density, true_curves
+from splinefit.points.separation.evidence import (
+    is_plain,
+    is_polygon,
+    stray_density,
+    true_curves,
+    unhooked,
+)
 from splinefit.points.separation.gathering import gather
 from splinefit.points.separation.linking import bridge, extend, link
 from splinefit.points.separation.nodes import band_radii, find_nodes
@@ -99,6 +105,7 @@ def _trace(points: Floats, radii: Floats, only_plain: bool = False) -> Tracing:
     if not chains:
         return Tracing([], [])
     chains = extend(without_shadows(chains, nodes), nodes, density)
+    chains = [unhooked(chain, nodes, density) for chain in chains]
     for _ in range(2):  # A cusp may show only once its sides are whole, and the reverse.
         chains, nodes = close_cusps(chains, nodes)
         chains = bridge(chains, nodes)
