@@ -63,6 +63,13 @@ def matches(profile: sf.Profile, drawing: Drawing, check_radii: bool = True) -> 
     )
 
 
+def kinks(drawing: Drawing) -> np.ndarray:
+    """The angle through which it turns at the start of each side."""
+    start, end, turn = map(np.array, zip(*sides(drawing), strict=True))
+    leaving, arriving = ((end - start) * np.exp(sign * 0.5j * turn) for sign in (-1, 1))
+    return np.angle(leaving / np.roll(arriving, 1))
+
+
 def distances(drawing: Drawing, points: np.ndarray) -> np.ndarray:
     """Of each point from the drawing, in closed form."""
     places, nearest = points @ (1, 1j), np.inf

@@ -20,7 +20,7 @@ from splinefit.geometry import Arc, Curve, Line, Profile
 from splinefit.geometry.profile import Segment
 from splinefit.solvers import Solver
 
-_FLATTEST = 1e-6  # An arc that sags less has a centre too far away to place it by.
+_FLATTEST = 5e-7  # Radians. An arc that turns less has a centre too far away to place it by.
 
 
 class Assembly(NamedTuple):
@@ -86,12 +86,12 @@ def _joints(pieces: list[Piece], closed: bool) -> np.ndarray:
 
 
 def _exact(piece: Piece, start: Floats, end: Floats, frame: Frame, is_all: bool) -> Line | Arc:
-    if piece.sag < _FLATTEST and abs(piece.sweep) < _FLATTEST:
+    if abs(piece.sweep) < _FLATTEST:
         return Line(start, end)
     spoke = -1j * cmath.rect(1, piece.heading) / piece.curvature
     return Arc(
         frame.points(np.array(piece.start - spoke)),
-        frame.tolerance / abs(piece.curvature),
+        frame.unit / abs(piece.curvature),
         cmath.phase(spoke),
         math.copysign(math.tau, piece.sweep) if is_all else piece.sweep,
         None if frame.plane is None else frame.plane.axes,

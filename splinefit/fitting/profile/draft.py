@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.fitting.profile.chain import NOTHING, USABLE, Chain, Edit
@@ -59,8 +60,9 @@ class Division(NamedTuple):
         return max(math.sqrt((1 - prior) * found**2 + prior * _FIRST_NOISE**2), _LEAST_NOISE)
 
 
-def division(samples: Samples, forced: Ints, seam: int, noise: float) -> Division:
-    """The best for this noise, with breaks at the `forced` rows. A loop starts at `seam`."""
+def division(samples: Samples, seam: int, noise: float, forced: ArrayLike = ()) -> Division:
+    """The best for this noise, with breaks at corners and `forced` rows. It starts at `seam`."""
+    forced = np.append(samples.corners, forced).astype(np.int64)
     path = np.union1d(np.flatnonzero(samples.rows[:, WEIGHT]), np.append(forced, seam))
     if samples.closed:
         path = np.append(np.roll(path, -np.searchsorted(path, seam)), seam)
@@ -71,15 +73,14 @@ def division(samples: Samples, forced: Ints, seam: int, noise: float) -> Divisio
     return Division(path[breaks], bent, *settle(points, breaks, bent), spare)
 
 
-def first_look(samples: Samples, corners: Ints) -> tuple[int, float]:
+def first_look(samples: Samples) -> tuple[int, float]:
     """A break to start a loop from, and the noise that the points show about lines and arcs."""
-    seam = corners[0] if corners.size else samples.rows[:, WEIGHT].argmax()
-    coarse = division(samples, corners, seam, _FIRST_NOISE)
+    coarse = division(samples, int(samples.rows[:, WEIGHT].argmax()), _FIRST_NOISE)
     return int(coarse.breaks[len(coarse.breaks) // 2]) * samples.closed, coarse.noise
 
 
-def draft(samples: Samples, divided: Division, corners: Ints) -> Chain:
-    """Join the pieces, with given corners at these rows."""
+def draft(samples: Samples, divided: Division) -> Chain:
+    """Join the pieces."""
     count, places = len(samples.rows), samples.places
     at, bent, feet = divided[:3]
     joints = np.append(feet[:, 0], feet[-1, 2])
@@ -89,7 +90,7 @@ def draft(samples: Samples, divided: Division, corners: Ints) -> Chain:
     joints = _near(joints, places[at], samples.rows[at, LIMIT]).tolist()
     sizes = (np.diff(at) - 1) % count + 1
     sizes[-1] += not samples.closed
-    is_pinned = np.isin(at, corners)
+    is_pinned = np.isin(at, samples.corners)
     is_pinned[0] |= not samples.closed
 
     pieces = []

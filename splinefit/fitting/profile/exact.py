@@ -7,13 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from splinefit.arrays import Ints, Mask
+from splinefit.arrays import Ints
 from splinefit.fitting.profile.draft import Division, division
 from splinefit.fitting.profile.free_form import DISTINCT, distinctness
 from splinefit.fitting.profile.kernels.layout import WEIGHT
 from splinefit.fitting.profile.pieces import Piece, sweep_through
 from splinefit.fitting.profile.samples import Samples
-from splinefit.points.noise import estimate_noise
 
 _FINEST_NOISE, _LEAST_SCATTER = 3e-3, 1e-4
 _CLEAN = 3.0  # Scatter of so many times the points' own noise is a misfit of shape.
@@ -24,17 +23,16 @@ _BEYOND, _ABRUPT = 1 / 7, 150.0
 _WEIGHT = 1e4  # No error of approximation adds to the noise of an exact piece's points.
 
 
-def finer_look(samples: Samples, divided: Division, corners: Ints) -> tuple[Division | None, float]:
-    """The division at the points' own noise, if that is far finer and may show something new.
+def finer_look(samples: Samples, divided: Division, noise: float) -> tuple[Division | None, float]:
+    """The division at the points' own `noise`, if that is far finer and may show something new.
 
     Also returns the scatter beyond which a piece is known not to have been drawn.
     """
-    if _doubtful(samples, divided).any():
-        noise = max(estimate_noise(samples.rows[samples.own, :2]), _FINEST_NOISE)
-        if _CLEAN * noise < divided.noise:
-            fine = division(samples, corners, divided.breaks[0], noise)
-            if fine.spare.sum() > _CLEAN_SPARE * len(samples.own):
-                return fine, _CLEAN * noise
+    noise = max(noise, _FINEST_NOISE)
+    if _CLEAN * noise < divided.noise and _has_doubtful_piece(samples, divided):
+        fine = division(samples, divided.breaks[0], noise)
+        if fine.spare.sum() > _CLEAN_SPARE * len(samples.own):
+            return fine, _CLEAN * noise
     return None, np.inf
 
 
@@ -64,10 +62,11 @@ def _pieces(samples: Samples, divided: Division, spare: int) -> Iterator[tuple[P
         yield piece._replace(size=int(divided.spare[k]) + piece.parameters), rows
 
 
-def _doubtful(samples: Samples, divided: Division) -> Mask:
-    """Which pieces may only approximate a free-form stretch."""
+def _has_doubtful_piece(samples: Samples, divided: Division) -> bool:
+    """Whether any may only approximate a free-form stretch."""
     pieces = [piece for piece, _ in _pieces(samples, divided, 0)]
-    sides = zip(pieces, pieces[-1:] + pieces[:-1], pieces[1:] + pieces[:1], strict=True)
-    return np.array(
-        [trio[0].scatter > _FINEST_NOISE and distinctness(*trio) <= DISTINCT for trio in sides]
+    return any(
+        pieces[k - 1].scatter > _FINEST_NOISE
+        and distinctness(pieces[k - 1], pieces[(k - 2) % len(pieces)], after) <= DISTINCT
+        for k, after in enumerate(pieces)
     )

@@ -8,16 +8,16 @@ from numpy.typing import ArrayLike
 from splinefit.arrays import Floats, checked_flag, positive_number, read_only
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.profile.assembly import assemble
+from splinefit.fitting.profile.facets import facet_notes
 from splinefit.fitting.profile.frame import frame_of
 from splinefit.fitting.profile.result import ProfileResult
-from splinefit.fitting.profile.samples import sample
+from splinefit.fitting.profile.samples import samples_of
 from splinefit.fitting.profile.search import search
 from splinefit.fitting.result import with_shortfall
 from splinefit.fitting.sizing import settled_tolerance
 from splinefit.geometry import Profile
 from splinefit.points.polyline import dot, norm
 from splinefit.points.prepare import Closed, Corners, Edges, Order, Outliers, prepare
-from splinefit.points.track import starts_of_runs
 from splinefit.solvers import Solver
 from splinefit.status import Status
 
@@ -70,21 +70,16 @@ def fit_profile(
         edges=edges,
         order=order,
         outliers=outliers,
-        corners=[] if is_auto else corners,
+        corners="auto" if is_auto else corners,
         note_corners=False,
     )
     track, notes = prepared.track, prepared.notes
     tolerance = settled_tolerance(track.points, tolerance, notes)
 
     frame = frame_of(track.points, tolerance)
-    is_new = starts_of_runs(track.points, prepared.closed)
-    distinct = np.cumsum(is_new) - 1
-    distinct[track.parameters == 1] *= not prepared.closed
-    kept = track.points[is_new]
-    is_straight = np.zeros(len(is_new), bool) if track.straight is None else track.straight
-    leaving = np.append(np.flatnonzero(is_new)[1:] - 1, np.flatnonzero(is_new)[-1])
-    samples = sample(frame.places(kept), frame.limits(kept), is_straight[leaving], prepared.closed)
-    chain = search(samples, np.unique(samples.own[distinct[track.corners]]), splines)
+    samples, distinct = samples_of(track, prepared.closed, frame, are_corners_given=not is_auto)
+    chain = search(samples, splines)
+    notes += facet_notes(chain, frame.unit)
     assembly = assemble(chain, frame, splines, solver)
     if assembly.unfitted:
         notes.append(

@@ -7,25 +7,31 @@ import numpy as np
 from splinefit.arrays import Floats
 from splinefit.errors import InputError
 from splinefit.geometry.planes import Plane, plane_normal
+from splinefit.points.polyline import diameter
 
 _HIGHEST = 0.97  # Of the tolerance. A point farther from the plane leaves no room within it.
 _TILT_PRICE = 25.0  # In variances. Noise alone seldom gains so much from a plane's two slopes.
 _LEVELLING_STEPS = 100
+_FINEST, _COARSEST = 1e-9, 0.25  # Of the size. Beyond these, rounding rules, or any shape will do.
 
 
 class Frame(NamedTuple):
-    """`plane` is None in 2D. Places are complex, from `origin` in the plane."""
+    """`plane` is None in 2D. Places are complex, from `origin` in the plane.
+
+    Their `unit` is the tolerance, unless that is absurd beside the outline's size.
+    """
 
     plane: Plane | None
     origin: Floats
     tolerance: float
+    unit: float
 
     def places(self, points: Floats) -> np.ndarray:
         flat = points if self.plane is None else self.plane.flatten(points)
-        return (flat - self.origin) / self.tolerance @ (1, 1j)
+        return (flat - self.origin) / self.unit @ (1, 1j)
 
     def points(self, places: np.ndarray) -> Floats:
-        flat = self.origin + self.tolerance * np.stack([places.real, places.imag], axis=-1)
+        flat = self.origin + self.unit * np.stack([places.real, places.imag], axis=-1)
         return flat if self.plane is None else self.plane.lift(flat)
 
     def limits(self, points: Floats) -> Floats:
@@ -38,7 +44,9 @@ class Frame(NamedTuple):
 def frame_of(points: Floats, tolerance: float) -> Frame:
     plane = None if points.shape[1] == 2 else _plane_of(points, tolerance)
     flat = points if plane is None else plane.flatten(points)
-    return Frame(plane, (flat.min(axis=0) + flat.max(axis=0)) / 2, tolerance)
+    size = diameter(flat)
+    unit = min(max(tolerance, _FINEST * size), _COARSEST * size)
+    return Frame(plane, (flat.min(axis=0) + flat.max(axis=0)) / 2, tolerance, unit)
 
 
 def _plane_of(points: Floats, tolerance: float) -> Plane:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from splinefit.arrays import Mask
 from splinefit.fitting.profile import edits
 from splinefit.fitting.profile.chain import Chain, Edit
 from splinefit.fitting.profile.kernels.layout import CORNER, PINNED, TANGENT, WEIGHT
@@ -12,6 +11,8 @@ from splinefit.fitting.profile.pieces import Piece
 _SPIRAL = 72 * math.sqrt(3)  # Arcs of length h miss a spiral by κ′h³ over this.
 _VAGUE, DISTINCT = 12.0, 50.0  # Free-form pieces are mostly below the one, seldom above the other.
 _LEAST_SCATTER = 1e-3  # What the rounding of exact points may amount to.
+_PLAIN_SHARE = 0.25  # Lines with this share of the points show how wavy the measurement is.
+_PLAIN_SWEEP = 0.1  # Radians. Waves may bend a line so far.
 _WITNESSES = 5  # Fewer points than this may lie on a circle by chance.
 _SHARP = math.radians(45)  # Between well-known sides, this is a corner whatever they are.
 _SMOOTHING_SQUARE = 0.5  # Per point. Enough for any but exact points, which must not give way.
@@ -39,14 +40,19 @@ def _is_known(piece: Piece, chain: Chain) -> bool:
     return piece.size >= _WITNESSES - piece.is_line
 
 
-def _is_sharp(before: Piece, after: Piece, chain: Chain, sharp: Mask) -> bool:
+def _is_exact(piece: Piece, chain: Chain) -> bool:
+    rows = chain.samples.rows
+    return bool(rows[int(piece.first + piece.size // 2) % len(rows), WEIGHT] > 1)
+
+
+def _is_sharp(before: Piece, after: Piece, chain: Chain) -> bool:
     """Whether a joint is a corner beyond doubt, even between free-form sides."""
     if after.joint != CORNER:
         return after.joint == PINNED
     kink = abs(before.kink_to(after))
     if kink > _SHARP and _is_known(before, chain) and _is_known(after, chain):
         return True
-    first = int(after.first)
+    first, sharp = int(after.first), chain.samples.sharp
     return bool(kink > _SHARP / 4 and (sharp[first] or sharp[first - 1]))
 
 
@@ -64,27 +70,40 @@ def distinctness(piece: Piece, before: Piece | None, after: Piece | None) -> flo
     return min(misses) / max(piece.scatter, _LEAST_SCATTER)
 
 
-def ratings(chain: Chain, cut: list[bool]) -> list[float]:
-    """Each piece's distinctness: infinite if its points are exact, and 0 if they are too few."""
-    pieces, rows, rated = chain.rewind(), chain.samples.rows, []
+def _ratings(chain: Chain) -> tuple[list[bool], list[float]]:
+    """Which pieces start at a sharp corner, and how distinct each is.
+
+    That is infinite if its points are exact, and 0 if they are too few.
+    """
+    pieces, rated = chain.rewind(), []
+    cut = [_is_sharp(pieces[k - 1], piece, chain) for k, piece in enumerate(pieces)]
     for k, piece in enumerate(pieces):
         after = (k + 1) % len(pieces)
-        if rows[int(piece.first + piece.size // 2) % len(rows), WEIGHT] > 1 or len(pieces) == 1:
+        if _is_exact(piece, chain) or len(pieces) == 1:
             rated.append(math.inf)
         else:
             sides = None if cut[k] else pieces[k - 1], None if cut[after] else pieces[after]
             rated.append(distinctness(piece, *sides) if _is_known(piece, chain) else 0.0)
-    return rated
+    return cut, rated
 
 
-def mark(chain: Chain, sharp: Mask, grain: float) -> None:
+def plain_scatter(chain: Chain) -> float:
+    """That of the points of the distinct flat sides, or 0 if those are too few to go by."""
+    rated = zip(chain.rewind(), _ratings(chain)[1], strict=True)
+    flats = [p for p, rating in rated if abs(p.sweep) < _PLAIN_SWEEP and rating > DISTINCT]
+    flats = [p for p in flats if not _is_exact(p, chain)]
+    size = sum(piece.size for piece in flats)
+    if size < _PLAIN_SHARE * len(chain.samples.rows):
+        return 0.0
+    return math.sqrt(sum(piece.squares for piece in flats) / size)
+
+
+def mark(chain: Chain, grain: float) -> None:
     """Label the free-form pieces: those that show it, and their indistinct neighbours.
 
-    `sharp` is True where the points themselves show a corner. Scatter beyond `grain` is shape.
+    Scatter beyond `grain` is a misfit of shape.
     """
-    pieces = chain.rewind()
-    cut = [_is_sharp(pieces[k - 1], piece, chain, sharp) for k, piece in enumerate(pieces)]
-    rated = ratings(chain, cut)
+    pieces, (cut, rated) = chain.rewind(), _ratings(chain)
 
     def shows_it(k: int) -> bool:
         """Whether this piece and the one before cannot both have been drawn."""
@@ -107,12 +126,12 @@ def mark(chain: Chain, sharp: Mask, grain: float) -> None:
     chain.update(lambda k, piece: piece._replace(free=free[k]))
 
 
-def smooth(chain: Chain, sharp: Mask) -> None:
+def smooth(chain: Chain) -> None:
     """Take out the kinks that are only a by-product of approximating a smooth shape."""
 
     def visit() -> None:
         before, piece = chain[-1], chain[0]
-        if _is_sharp(before, piece, chain, sharp):
+        if _is_sharp(before, piece, chain):
             return
         is_free = before.free or piece.free
         if not is_free:

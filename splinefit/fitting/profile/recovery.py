@@ -16,7 +16,12 @@ from splinefit.fitting.profile.kernels.layout import CORNER, TANGENT
 
 _REACH = 2
 _POLISHED_AT_ONCE = 6
-_NEGLIGIBLE = 0.12**2  # A mean square. An arc that sags by 0.4 tolerances gains so much on a line.
+# A parameter must gain the square of this for each point. An arc that sags by 0.4 tolerances does.
+_NEGLIGIBLE = 0.12
+_WAVES, _MOST_NEGLIGIBLE = 3.0, 0.5  # Or of so many times the scatter that is waves, up to this.
+_ENRICHMENTS = (
+    2  # For each piece. Edits are priced locally, so some could undo each other for ever.
+)
 _PRECISION = 0.02  # Of a parameter's price.
 _SIMPLER = edits.merges, edits.drops, edits.roundings, edits.straightenings, edits.smoothings
 
@@ -41,9 +46,13 @@ def polish(chain: Chain, precision: float, variances: list[Floats] | None = None
         left, singly = left - count, singly - 1
 
 
-def recover(chain: Chain, noise: float) -> None:
-    """Edit all but the free-form pieces until no edit shortens the description."""
-    price = PRICE * noise**2
+def recover(chain: Chain, noise: float, waves: float = 0.0) -> None:
+    """Edit the chain until no edit shortens the description.
+
+    `waves` is the part of the `noise` that neighbouring points share, so that it never averages out.
+    """
+    price, enrichments = PRICE * noise**2, _ENRICHMENTS * len(chain)
+    negligible = min(max(_NEGLIGIBLE, _WAVES * waves), _MOST_NEGLIGIBLE) ** 2
 
     def pays(edit: Edit) -> bool:
         old = [chain[index] for index in range(edit.low, edit.high)]
@@ -53,24 +62,19 @@ def recover(chain: Chain, noise: float) -> None:
         size = min(piece.size for piece in old)
         if edit.high - edit.low == 1 and old[0].joint != edit.pieces[0].joint:
             size = min(size, chain[-1].size)
-        worth = max(price, _NEGLIGIBLE * size)
-        # Each edit must gain a little, so that none can be undone for ever.
+        worth = max(price, negligible * size)
         allowance = (saved - 2 * _PRECISION) * worth
         if sum(chain[i].squares for i in range(edit.low - 1, edit.high + 1)) + allowance < 0:
             return False
         return chain.attempt(edit, _REACH, _PRECISION * price, allowance)
 
-    def simplify() -> bool:
-        return any(pays(edit) for offers in _SIMPLER for edit in offers(chain))
-
-    def simplify_or_enrich() -> bool:
-        if simplify():
-            return True
-        pair = chain[-1], chain[0]
-        excess = sum(piece.squares - piece.size * noise**2 for piece in pair)
-        if excess < 0 and pair[1].joint != CORNER:
-            return False
-        return any(map(pays, (*edits.insertions(chain), *edits.loosenings(chain))))
+    def visit() -> None:
+        nonlocal enrichments
+        if any(pays(edit) for offers in _SIMPLER for edit in offers(chain)):
+            return
+        excess = sum(piece.squares - piece.size * noise**2 for piece in (chain[-1], chain[0]))
+        if enrichments and (excess > 0 or chain[0].joint == CORNER):
+            enrichments -= any(map(pays, (*edits.insertions(chain), *edits.loosenings(chain))))
 
     polish(chain, _PRECISION * price)
-    chain.sweep(simplify_or_enrich, lambda piece: not piece.free)
+    chain.sweep(visit, lambda _: True)

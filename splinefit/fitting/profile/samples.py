@@ -5,7 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
+from splinefit.fitting.profile.frame import Frame
 from splinefit.fitting.profile.kernels.layout import CORNER_LEEWAY, LEEWAY, LIMIT, WEIGHT, X, Y
+from splinefit.points.corners import find_corners
+from splinefit.points.track import Track, starts_of_runs
 
 _SMOOTH_LEEWAY = 0.25  # Of an edge's length, as in `fit`.
 _CORNER_REACH = 3.0  # In steps. A tip of 20° stands about so far from the chord that cuts it off.
@@ -23,17 +26,51 @@ class Samples(NamedTuple):
         places: The same, as complex numbers.
         own: The row of each of the points.
         straight: For each row, whether the edge to the next is part of the shape.
+        sharp: For each row, whether the points by themselves show a corner there.
+        corners: The rows at which there must be one.
     """
 
     rows: Floats
     places: np.ndarray
     own: Ints
     straight: Mask
+    sharp: Mask
+    corners: Ints
     closed: bool
 
 
-def sample(points: np.ndarray, limits: Floats, straight: Mask, closed: bool) -> Samples:
-    """`limits` say how far each point may be from the profile, in the plane."""
+def samples_of(
+    track: Track, closed: bool, frame: Frame, are_corners_given: bool
+) -> tuple[Samples, Ints]:
+    """Also returns, for each of the track's points, which of the distinct ones it is."""
+    is_new = starts_of_runs(track.points, closed)
+    firsts, distinct = np.flatnonzero(is_new), np.cumsum(is_new) - 1
+    if closed:
+        distinct[track.parameters == 1] = 0
+    points, marked = track.points[firsts], distinct[track.corners]
+    sharp = np.zeros(len(points), dtype=bool)
+    sharp[marked] = True
+    if are_corners_given:
+        sharp[find_corners(points, closed)] = True
+    bounds = sharp.copy()
+    bounds[[0, -1]] |= not closed
+    straight = bounds & np.roll(bounds, -1)  # A side without inner points is a line.
+    if track.straight is not None:  # An edge leaves the last of a run of repeated points.
+        straight |= track.straight[
+            np.append(firsts[1:] - 1, np.flatnonzero(distinct == distinct.max())[-1])
+        ]
+
+    rows, own, edge = _rows(frame.places(points), frame.limits(points), straight, closed)
+    given = np.unique(own[marked if are_corners_given else marked[:0]])
+    is_sharp = np.isin(np.arange(len(rows)), own[sharp])
+    places = rows[:, X] + 1j * rows[:, Y]
+    return Samples(rows, places, own, straight[edge], is_sharp, given, closed), distinct
+
+
+def _rows(
+    points: np.ndarray, limits: Floats, straight: Mask, closed: bool
+) -> tuple[Floats, Ints, Ints]:
+    """The rows, that of each point, and the edge that each row lies on."""
     steps = np.roll(points, -1) - points
     steps[-1] *= closed
     lengths = np.abs(steps)
@@ -49,7 +86,7 @@ def sample(points: np.ndarray, limits: Floats, straight: Mask, closed: bool) -> 
     rows[:, X], rows[:, Y], rows[:, LIMIT] = places.real, places.imag, limits[edge]
     rows[:, LEEWAY], rows[:, CORNER_LEEWAY] = leeway[edge], np.maximum(leeway, 1 + reach)[edge]
     rows[own, WEIGHT] = ~_within_facets(points, steps, straight)
-    return Samples(rows, places, own, straight[edge], closed)
+    return rows, own, edge
 
 
 def _within_facets(points: np.ndarray, steps: np.ndarray, straight: Mask) -> Mask:
