@@ -86,9 +86,9 @@ def drops(chain: Chain) -> Iterator[Edit]:
     if PINNED in (piece.joint, chain[1].joint):
         after = after._replace(joint=PINNED, pin=piece.pin if piece.joint == PINNED else after.pin)
     else:
-        pair = _extended(before, after, piece.length / 2, piece.length / 2)
-        if _may_touch(*pair):
-            yield Edit(-1, 2, [pair[0], pair[1]._replace(joint=TANGENT)])
+        tangent, move = touching(*_extended(before, after, piece.length / 2, piece.length / 2))
+        if move < 2 * _PLAUSIBLE:
+            yield Edit(-1, 2, tangent)
     onward = back = piece.length / 2
     for _ in range(_CROSSING_STEPS):  # Newton's method, for where they cross.
         pair = _extended(before, after, onward, back)
@@ -105,11 +105,20 @@ def _extended(before: Piece, after: Piece, onward: float, back: float) -> tuple[
     return before._replace(length=before.length + onward), after.between(-back, after.length)
 
 
-def _may_touch(before: Piece, after: Piece) -> bool:
-    kink = abs(before.kink_to(after))
-    if kink > _SLIGHT_KINK or (before.is_line and after.is_line):
-        return False
-    return kink * min(before.length, after.length) / 8 < 2 * _PLAUSIBLE
+def touching(before: Piece, after: Piece) -> tuple[list[Piece], float]:
+    """Two neighbours with a tangent joint, and about how far they must move to make it so.
+
+    Where their curvatures differ, most of a kink goes by sliding the joint along them.
+    """
+    kink, shortest = before.kink_to(after), min(before.length, after.length)
+    slide = kink / (before.curvature - after.curvature or math.inf)
+    move = abs(kink) * shortest / 8
+    if slide and -before.length < 2 * slide < after.length:
+        before, after = _extended(before, after, slide, -slide)
+        move = min(move, abs(kink * slide) / 2)
+    if abs(kink) > _SLIGHT_KINK or (before.is_line and after.is_line):
+        move = math.inf
+    return [before, after._replace(joint=TANGENT)], move
 
 
 def straightenings(chain: Chain) -> Iterator[Edit]:
@@ -124,8 +133,10 @@ def straightenings(chain: Chain) -> Iterator[Edit]:
 
 def smoothings(chain: Chain) -> Iterator[Edit]:
     """The corner at the start of this piece as a tangent joint."""
-    if chain[0].joint == CORNER and _may_touch(chain[-1], chain[0]):
-        yield Edit(0, 1, [chain[0]._replace(joint=TANGENT)])
+    if chain[0].joint == CORNER and len(chain) > 1:
+        pair, move = touching(chain[-1], chain[0])
+        if move < 2 * _PLAUSIBLE:
+            yield Edit(-1, 1, pair)
 
 
 def insertion(chain: Chain, reach: float, straight: bool = False) -> Edit:

@@ -15,6 +15,7 @@ _PLAIN_SHARE = 0.25  # Lines with this share of the points show how wavy the mea
 _PLAIN_SWEEP = 0.1  # Radians. Waves may bend a line so far.
 _WITNESSES = 5  # Fewer points than this may lie on a circle by chance.
 _SHARP = math.radians(45)  # Between well-known sides, this is a corner whatever they are.
+_SLIGHT = 0.5  # A kink that so small a move takes out is no corner, however clear in the points.
 _SMOOTHING_SQUARE = 0.5  # Per point. Enough for any but exact points, which must not give way.
 _REACH, _PRECISION = 2, 0.02
 
@@ -131,18 +132,15 @@ def smooth(chain: Chain) -> None:
 
     def visit() -> None:
         before, piece = chain[-1], chain[0]
-        if _is_sharp(before, piece, chain):
+        if _is_sharp(before, piece, chain) or len(chain) == 1:
             return
         is_free = before.free or piece.free
-        if not is_free:
-            is_slight = abs(before.kink_to(piece)) * min(before.length, piece.length) < 8
-            if (before.is_line and piece.is_line) or not is_slight:
-                return
-        pair = [_loosened(before), _loosened(piece)._replace(joint=TANGENT)]
+        pair, move = edits.touching(_loosened(before), _loosened(piece))
+        if not (is_free or move < _SLIGHT):
+            return
         is_bendable = not (pair[0].is_line and pair[1].is_line)
-        edit = Edit(-1, 1, pair) if len(chain) > 1 else Edit(0, 1, pair[1:])
         allowance = _SMOOTHING_SQUARE * (before.size + piece.size + 2)
-        if (is_bendable and chain.attempt(edit, _REACH, _PRECISION, allowance)) or not is_free:
+        if (is_bendable and chain.attempt(Edit(-1, 1, pair), _REACH, _PRECISION, allowance)) or not is_free:
             return
         reach = min(before.length, piece.length) / 3
         for shrinking in (1, 4, 30):

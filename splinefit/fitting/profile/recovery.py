@@ -60,8 +60,6 @@ def recover(chain: Chain, noise: float, waves: float = 0.0) -> None:
         if edit.exit is not None and len(old) < len(chain):
             saved += (edit.exit == TANGENT) - (chain[edit.high].joint == TANGENT)
         size = min(piece.size for piece in old)
-        if edit.high - edit.low == 1 and old[0].joint != edit.pieces[0].joint:
-            size = min(size, chain[-1].size)
         worth = max(price, negligible * size)
         allowance = (saved - 2 * _PRECISION) * worth
         if sum(chain[i].squares for i in range(edit.low - 1, edit.high + 1)) + allowance < 0:
