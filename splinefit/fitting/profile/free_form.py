@@ -11,8 +11,6 @@ from splinefit.fitting.profile.pieces import Piece
 _SPIRAL = 72 * math.sqrt(3)  # Arcs of length h miss a spiral by κ′h³ over this.
 _VAGUE, DISTINCT = 12.0, 50.0  # Free-form pieces are mostly below the one, seldom above the other.
 _LEAST_SCATTER = 1e-3  # What the rounding of exact points may amount to.
-_PLAIN_SHARE = 0.25  # Lines with this share of the points show how wavy the measurement is.
-_PLAIN_SWEEP = 0.1  # Radians. Waves may bend a line so far.
 _WITNESSES = 5  # Fewer points than this may lie on a circle by chance.
 _SHARP = math.radians(45)  # Between well-known sides, this is a corner whatever they are.
 _SLIGHT = 0.5  # A kink that so small a move takes out is no corner, however clear in the points.
@@ -39,11 +37,6 @@ def _is_known(piece: Piece, chain: Chain) -> bool:
     if chain.samples.straight[int(piece.first)] and piece.is_line:
         return True
     return piece.size >= _WITNESSES - piece.is_line
-
-
-def _is_exact(piece: Piece, chain: Chain) -> bool:
-    rows = chain.samples.rows
-    return bool(rows[int(piece.first + piece.size // 2) % len(rows), WEIGHT] > 1)
 
 
 def _is_sharp(before: Piece, after: Piece, chain: Chain) -> bool:
@@ -76,27 +69,16 @@ def _ratings(chain: Chain) -> tuple[list[bool], list[float]]:
 
     That is infinite if its points are exact, and 0 if they are too few.
     """
-    pieces, rated = chain.rewind(), []
+    pieces, rows, rated = chain.rewind(), chain.samples.rows, []
     cut = [_is_sharp(pieces[k - 1], piece, chain) for k, piece in enumerate(pieces)]
     for k, piece in enumerate(pieces):
         after = (k + 1) % len(pieces)
-        if _is_exact(piece, chain) or len(pieces) == 1:
+        if rows[int(piece.first + piece.size // 2) % len(rows), WEIGHT] > 1 or len(pieces) == 1:
             rated.append(math.inf)
         else:
             sides = None if cut[k] else pieces[k - 1], None if cut[after] else pieces[after]
             rated.append(distinctness(piece, *sides) if _is_known(piece, chain) else 0.0)
     return cut, rated
-
-
-def plain_scatter(chain: Chain) -> float:
-    """That of the points of the distinct flat sides, or 0 if those are too few to go by."""
-    rated = zip(chain.rewind(), _ratings(chain)[1], strict=True)
-    flats = [p for p, rating in rated if abs(p.sweep) < _PLAIN_SWEEP and rating > DISTINCT]
-    flats = [p for p in flats if not _is_exact(p, chain)]
-    size = sum(piece.size for piece in flats)
-    if size < _PLAIN_SHARE * len(chain.samples.rows):
-        return 0.0
-    return math.sqrt(sum(piece.squares for piece in flats) / size)
 
 
 def mark(chain: Chain, grain: float) -> None:
@@ -140,7 +122,9 @@ def smooth(chain: Chain) -> None:
             return
         is_bendable = not (pair[0].is_line and pair[1].is_line)
         allowance = _SMOOTHING_SQUARE * (before.size + piece.size + 2)
-        if (is_bendable and chain.attempt(Edit(-1, 1, pair), _REACH, _PRECISION, allowance)) or not is_free:
+        if (
+            is_bendable and chain.attempt(Edit(-1, 1, pair), _REACH, _PRECISION, allowance)
+        ) or not is_free:
             return
         reach = min(before.length, piece.length) / 3
         for shrinking in (1, 4, 30):

@@ -46,7 +46,7 @@ def polish(chain: Chain, precision: float, variances: list[Floats] | None = None
         left, singly = left - count, singly - 1
 
 
-def recover(chain: Chain, noise: float, waves: float = 0.0) -> None:
+def recover(chain: Chain, noise: float, waves: float) -> None:
     """Edit the chain until no edit shortens the description.
 
     `waves` is the part of the `noise` that neighbouring points share, so that it never averages out.

@@ -5,14 +5,14 @@ import numpy as np
 from splinefit.fitting.profile import free_form
 from splinefit.fitting.profile.chain import Chain
 from splinefit.fitting.profile.draft import circle, division, draft, first_look
-from splinefit.fitting.profile.exact import finer_look, weigh_exact_pieces
+from splinefit.fitting.profile.kernels.layout import WEIGHT
 from splinefit.fitting.profile.recovery import recover
 from splinefit.fitting.profile.regularity import regularise
 from splinefit.fitting.profile.samples import Samples
+from splinefit.fitting.profile.scales import coarser_look, exact_pieces, finer_look
 from splinefit.points.noise import estimate_noise
 
-_WAVY = 1.7  # Flat sides that scatter so many times more than neighbouring points do are wavy.
-_LEAST_WAVES = 0.04
+_EXACT_WEIGHT = 1e4  # No error of approximation adds to the noise of an exact piece's points.
 
 
 def search(samples: Samples, splines: bool) -> Chain:
@@ -22,14 +22,16 @@ def search(samples: Samples, splines: bool) -> Chain:
     divided = division(samples, *first_look(samples))
     noise, own_noise = divided.noise, estimate_noise(samples.rows[samples.own, :2])
     fine, grain = finer_look(samples, divided, own_noise)
-    if splines and fine is not None and (ends := weigh_exact_pieces(samples, fine)).size:
-        divided = division(samples, ends[0] * samples.closed, noise, forced=ends)
+    exact, waves = [] if fine is None else list(exact_pieces(samples, fine)), 0.0
+    if exact and splines:
+        samples.rows[np.unique(np.concatenate(exact)), WEIGHT] *= _EXACT_WEIGHT
+        ends = np.array([rows[[0, -1]] for rows in exact])
+        divided = division(samples, ends[0, 0] * samples.closed, noise, forced=ends)
+    elif not exact and (wavy := coarser_look(samples, divided.breaks[0], own_noise)):
+        (divided, waves), grain = wavy, np.inf
 
     chain = draft(samples, divided)
-    recover(chain, noise)
-    if (scatter := free_form.plain_scatter(chain)) > max(_WAVY * own_noise, _LEAST_WAVES):
-        recover(chain, noise, waves=scatter)
-        grain = np.inf
+    recover(chain, max(noise, waves), waves)
     free_form.mark(chain, grain)
     free_form.smooth(chain)
     regularise(chain)
