@@ -24,7 +24,7 @@ from splinefit.readers import read, read_source
 from splinefit.readers.formats import reader_for
 from splinefit.readers.lengths import stated
 from splinefit.readers.mesh import read_obj, read_ply
-from splinefit.readers.reading import PointSet, Reading, ReadOptions
+from splinefit.readers.reading import JOINED, PointSet, Reading, ReadOptions
 from splinefit.readers.source import Origin, name_of, opened
 from splinefit.readers.triangles import load_triangles, mesh_format, triangles_of
 
@@ -100,6 +100,8 @@ def read_cut(source: Origin, options: ReadOptions, cutting: Cutting, progress: P
 
 def _read_part(source: Origin, options: ReadOptions) -> tuple[Reading, Ints]:
     """A file's points, and the faces between them if it has any."""
+    if options.group_by is None:
+        options = replace(options, group_by=JOINED)
     with opened(source) as stream:
         kind = {read_obj: "obj", read_ply: "ply"}.get(reader_for(stream)) or mesh_format(stream)
         if not kind or (kind == "ply" and not re.search(rb"element\s+face\s+[1-9]", stream.head)):

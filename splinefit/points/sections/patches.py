@@ -128,7 +128,7 @@ class Patches(NamedTuple):
         return (is_across & (before * after < 0) & (np.abs(after) > slips[:, None])).any(axis=1)
 
     def _runs_at(self, places: Floats, tree: Any) -> tuple[Floats, Ints]:
-        """The surface's run for each unit of fall, and the patches near each place, the best first."""
+        """The surface's run for each unit of fall, and the patches nearby, the best first."""
         distances, near = tree.query(places, np.arange(min(_CHOICES, len(self.radii))) + 1)
         normals, is_line = self.normals[near], self.breadth < LINE * np.median(self.breadth)
         doubts = 2 * np.where(is_line, self.spreads[:, 2], self.spreads[:, 0])

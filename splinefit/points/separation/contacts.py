@@ -121,7 +121,7 @@ def close_cusps(chains: list[Chain], nodes: Nodes) -> tuple[list[Chain], Nodes]:
         length = norm(edges(places[tail], False)).sum()
         whole = sum(nodes.steps(chains[each]).sum() for each in {owner, end // 2})
         longest = min(_MERGED * pace / max(wedge, _THINNEST), _LONGEST_TAIL * whole)
-        if wedge > _WEDGE or length > longest or len(back) <= max(len(tail), _DETOUR):
+        if wedge > _WEDGE or length > longest or not 2 < len(tail) < len(back) > _DETOUR:
             continue
         own = chains[end // 2].rows[:: -1 if end % 2 else 1]
         aside = places[own[: _BASE + 1]].mean(axis=0) - places[back[: _BASE + 1]].mean(axis=0)
