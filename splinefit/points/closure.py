@@ -12,12 +12,14 @@ _WIDEST_OVERLAP = 0.05  # Of the length. A longer closing step is a side of the 
 _STRAIGHT_BACK = 0.95  # The cosine within which the closing step retraces a stretch.
 # The rest are empirical.
 _TOUCHING = 0.05  # Of the steps at the ends. A smaller gap is the rounding of a repeated point.
+_THIN_EDGE = 5e-5  # Of the length. A trailing edge that is any thicker is blunt, not rounded off.
 _WIDEST_GAP = 0.15  # Of the length. A longer closing step may as well be left out on purpose.
 _ONE_STEP, _NEARBY = 1.5, 30  # A closing step is at most so many times the longest of those near.
 _ONWARD = math.radians(50)  # It turns less from one end's heading. A blunt trailing edge does not.
 _ROUNDING, _SLIVER = 1e-6, 2e-3  # Of the length: a gap that is none, and one that is as a step.
 _JITTER = math.radians(25)  # Many points that mostly turn so far are too noisy to give a heading.
 _CUSP = math.radians(120)  # Ends that turn so far into each other are a trailing edge.
+_LEADS = 32  # One such part of the points outruns the noise, and a trailing edge's blunted tip.
 _STRETCHES = 64  # Enough to measure the length by.
 
 
@@ -39,7 +41,7 @@ def ends_meet(points: Floats) -> bool:
     steps = steps[steps.any(axis=1)]
     lengths = norm(steps)
     if len(steps) < 2 or gap <= _TOUCHING * lengths[[0, -1]].min():
-        return gap <= _TOUCHING * length
+        return gap <= (_THIN_EDGE if is_trailing_edge(points) else _TOUCHING) * length
     if gap > max(_ONE_STEP * lengths.max(), _SLIVER * length):
         return False
     if angle(steps[[0, -1]], closing).min() < _ONWARD:
@@ -49,7 +51,7 @@ def ends_meet(points: Floats) -> bool:
 
 def is_trailing_edge(points: Floats) -> bool:
     """Whether ends that meet do so in a cusp, where an airfoil's file begins and ends."""
-    lead = max(len(points) // _STRETCHES, 1)  # Outruns the noise.
+    lead = max(len(points) // _LEADS, 1)
     first, last = points[lead] - points[0], points[-1] - points[-1 - lead]
     return bool(angle(first, last) > _CUSP)
 

@@ -77,7 +77,8 @@ def _scan(points: Floats, stride: int, closed: bool) -> tuple[bool, float, int, 
     walk = np.zeros((samples + 8, 6))
     count, size = 0, 0.0
     for sample in range(samples + 6):
-        a, b = sample % samples * stride, (sample + 1) % samples * stride
+        # The samples share out the remainder, since one short stride would be mostly noise.
+        a, b = sample % samples * total // samples, (sample + 1) % samples * total // samples
         if not closed and b <= a:
             b = total - 1
         x, y = points[b, 0] - points[a, 0], points[b, 1] - points[a, 1]

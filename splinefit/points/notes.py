@@ -1,14 +1,17 @@
 """What to tell a user whose points call for an option that was not given."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.points.closure import ends_meet, is_trailing_edge
 from splinefit.points.corners.finding import clear_corners
 from splinefit.points.corners.noisy import apex_of
-from splinefit.points.glance import Bend, around
+from splinefit.points.corners.turns import SHARP, Turns
+from splinefit.points.glance import LEAST_SHARE, Bend, around
 from splinefit.points.noise import estimate_noise
-from splinefit.points.polyline import TINY, diameter
+from splinefit.points.polyline import TINY, diameter, moved, norm
 from splinefit.points.track import Track, starts_of_runs
 
 UNORDERED = (
@@ -22,7 +25,11 @@ OVERLAP = (
 _WINDOW = 60  # Points on each side of a bend: enough to tell a polygon from a curve.
 _BLUR = 0.02  # Of a step. Less noise hides no plain corner.
 _FEWEST = 8  # Fewer points on an open curve are as likely places for it to pass through.
-_SIDE, _SHORTEST_SIDE = 120, 6  # The sides fitted under noise: in deviations, and least strides.
+_BEND, _GENTLE = 10, 0.7  # Points on each side of a kink, and the share of its turn that they make.
+_SIDES, _SHORTEST_SIDE = (
+    (120, 60),
+    6,
+)  # The sides fitted under noise: in deviations, and least points.
 
 
 def end_notes(track: Track) -> list[str]:
@@ -51,36 +58,61 @@ def corner_notes(track: Track, closed: bool, bend: Bend) -> list[str]:
     """A note if `corners="auto"` would find a corner near this bend that is not yet marked."""
     if len(track.points) < _FEWEST and not (closed or ends_meet(track.points)):
         return []
-    found = [bend.position] if bend.is_plain else _corners_near(track.points, closed, bend)
-    unmarked = set(found) - set(track.corners.tolist())
-    if not unmarked:
+    corner = next(
+        (k for k in _corners_near(track.points, closed, bend) if k not in track.corners), None
+    )
+    if corner is None:
         return []
-    nearest = min(unmarked, key=lambda position: abs(position - bend.position))
     return [
-        f"There seem to be corners, as at {_named(track, nearest)}, which a smooth curve rounds "
+        f"There seem to be corners, as at {_named(track, corner)}, which a smooth curve rounds "
         'or swings wide of. To keep them, use corners="auto" (--corners auto), or '
         'edges="straight" (--edges straight) if the points are a polygon\'s vertices.'
     ]
 
 
-def _corners_near(points: Floats, closed: bool, bend: Bend) -> list[int]:
-    count, noise = len(points), estimate_noise(points)
-    near = points[around(bend.position, bend.stride, count, closed)]
-    step = diameter(near) / (len(near) - 1) + TINY
+def _corners_near(points: Floats, closed: bool, bend: Bend) -> Iterator[int]:
+    """The corners worth a note, the nearest first. Each is looked for only when it is asked for."""
+    count, position = len(points), bend.position
+    if bend.is_plain:
+        yield from [] if _is_blemish(points, closed, position) else [position]
+        return
+    noise = estimate_noise(points)
+    near = points[around(position, bend.stride, count, closed)]
+    step = norm(near[[0, -1]] - points[position]).sum() / (len(near) - 1) + TINY
     if bend.stride == 1:
         is_whole = count <= 2 * _WINDOW
-        window = np.arange(count) if is_whole else around(bend.position, _WINDOW, count, closed)
+        window = np.arange(count) if is_whole else around(position, _WINDOW, count, closed)
         window = window[starts_of_runs(points[window], closed and is_whole)]
         found = window[clear_corners(points[window], closed and is_whole, noise)]
+        found = found[np.abs(found - position).argsort()]
+        yield from (k for k in found.tolist() if not _is_blemish(points, closed, k))
         if found.size or noise < _BLUR * step:
-            return found.tolist()
-    side = min(max(round(_SIDE * noise / step), _SHORTEST_SIDE * bend.stride), count // 2 - 1)
-    window = around(bend.position, side, count, closed)
-    if noise == 0 or len(window) <= 2 * _SHORTEST_SIDE:
-        return []
-    size = diameter(points[window])
-    apex = apex_of((points[window] - points[bend.position]) / size, noise / size)
-    return [] if apex is None else [int(window[apex])]
+            return
+    # Long sides show a slight corner, and short ones keep clear of the next bend.
+    least = max(_SHORTEST_SIDE, 2 * bend.stride)
+    for side in {min(max(round(k * noise / step), least), count // 2 - 1) for k in _SIDES}:
+        window = around(position, side, count, closed)
+        if noise and len(window) > 2 * _SHORTEST_SIDE:
+            size = diameter(points[window])
+            apex = apex_of((points[window] - points[position]) / size, noise / size)
+            yield from [] if apex is None else [int(window[apex])]
+
+
+def _is_blemish(points: Floats, closed: bool, position: int) -> bool:
+    """Whether a kink is slight, and lies at the very end or in a tight bend, as tables have it."""
+    rows = around(position, _BEND, len(points), closed)
+    rows = rows[moved(points[rows])]
+    distances = norm(points[rows] - points[position])
+    is_near = distances < LEAST_SHARE * diameter(points[:: len(points) // _WINDOW + 1])
+    turns = Turns(points[rows], False, 0.0)
+    kink = distances.argmin()
+    if turns.angles[kink] > SHARP:
+        return False
+    if not closed and is_near[(rows == 0) | (rows == len(points) - 1)].any():
+        return True
+    is_gentle = is_near & (turns.angles < _GENTLE * turns.angles[kink])
+    bending = (turns.angles * is_gentle) @ turns.axes @ turns.axes[kink]
+    return bool(bending > _GENTLE * turns.angles[kink])
 
 
 def _named(track: Track, position: int) -> str:

@@ -10,14 +10,14 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.points.corners.noisy import LEAST_ANGLE, add_noisy_corners
-from splinefit.points.corners.turns import CLEAR_DOUBTS, Turns, at
-from splinefit.points.corners.vertices import SHARP, drawn_corners, is_pattern, polyline_corners
+from splinefit.points.corners.turns import CLEAR_DOUBTS, SHARP, Turns, at
+from splinefit.points.corners.vertices import drawn_corners, is_pattern, polyline_corners
 from splinefit.points.noise import estimate_noise
 from splinefit.points.polyline import diameter, edges, norm
 
 # All are empirical.
 _FOLDED = math.radians(120)  # Such a turn is out of the ordinary on any polyline.
-_ECHO_STEP, _ECHO_SIZE = 1e-3, 1e-4  # A step below both shares has no direction worth the name.
+_ECHO_STEP, _ECHO_SIZE = 1e-2, 1e-4  # A step below both shares has no direction worth the name.
 _STANDS_OUT, _COMMONPLACE = 8, 0.3  # A corner is so many times this quantile of the turns.
 _FLANK_SHARE = 0.25  # The most that a neighbour may turn, as a share of the corner's angle.
 _TIE = 1e-6  # Radians. Keeps rounding from choosing between two equal turns.
@@ -78,28 +78,36 @@ def _of_curve(turns: Turns) -> Ints:
     if angles.max() < LEAST_ANGLE / 2:
         return np.empty(0, np.int64)
     # Noise too sparse to measure, like coarse sampling, shows in the commonplace turns.
-    commonplace = float(np.quantile(angles[turns.inner], _COMMONPLACE))
-    least = min(max(_STANDS_OUT * commonplace, LEAST_ANGLE), _FOLDED)
+    # Where steps are uneven, the commonplace curvature turns the longer ones further.
+    bending = np.maximum(angles - 2 * turns.doubt, 0) / turns.reach
+    turn, curvature = np.quantile([angles[turns.inner], bending[turns.inner]], _COMMONPLACE, axis=1)
+    commonplace = np.maximum(turn, curvature * turns.reach)
+    least = np.clip(_STANDS_OUT * commonplace, LEAST_ANGLE, _FOLDED)
     single = _stands_out(turns, angles, 0, least) | drawn_corners(turns)
 
     # Two points in a row that turn: either a corner lies between them, or they are two.
     pair = turns.inner & at(turns.inner, 1) & ~single & ~at(single, 1)
     twin = pair & ~turns.cuts_apex & _stands_out(turns, np.minimum(angles, following), 1, least)
     cut = pair & ~twin & _stands_out(turns, joint, 1, least)
+    cut &= ~(turns.is_ramped() | at(turns.is_ramped(), 1))
     cut &= (joint >= at(joint * cut, -1)) & (joint > at(joint * cut, 1))
     first = angles >= following - _TIE
     corners = single | twin | at(twin, -1) | (cut & first) | at(cut & ~first, -1)
     return np.flatnonzero(corners & ~(turns.beside_gaps() & (angles < SHARP)))
 
 
-def _stands_out(turns: Turns, turn: Floats, last: int, least: float) -> Mask:
+def _stands_out(turns: Turns, turn: Floats, last: int, least: Floats) -> Mask:
     """Whether `turn`, made from each point to `last` points on, dwarfs those on either side."""
     reach = np.maximum(turns.reach, at(turns.reach, last))
     doubt = np.maximum(turns.doubt, at(turns.doubt, last))
+    least = np.maximum(least, at(least, last))
     stands = (turn > np.maximum(CLEAR_DOUBTS * doubt, least)) & ~turns.is_ramped(last)
     for offset in (-1, last + 1):
         # At the neighbour's curvature, longer edges turn further.
         stretch = np.where(turn > SHARP, 1, np.maximum(reach / at(turns.reach, offset), 1))
-        flank = at(turns.angles, offset) * stretch + 2 * at(turns.doubt, offset)
+        near, error = at(turns.angles, offset), 2 * at(turns.doubt, offset)
+        flank = (
+            near * stretch + error + last * np.maximum(near - error, 0)
+        )  # Two turn twice as far.
         stands &= flank < _FLANK_SHARE * turn
     return stands

@@ -11,9 +11,12 @@ from splinefit.points.polyline import TINY, angle, dot, edges, norm, unit
 # All are empirical. A doubt is the deviation that noise gives a turn.
 CLEAR_DOUBTS = 8  # Noise alone makes no turn of so many doubts.
 LONG = 2.5  # An edge so many times its neighbours is not one of their steps.
+SHARP = math.radians(80)  # No usable sampling of a smooth curve turns so far at one point.
 COARSEST_FACET = math.radians(46)  # Eight facets to a circle, or two to a fillet.
 _RAMP = math.radians(4)  # Neighbours that turn more than this may be leading up to a nose.
-_RAMP_SHARE, _RAMP_GROWTH = 0.7, 1.5  # They turn less than the nose, and curve more than the next.
+_RAMP_LEAST, _RAMP_MOST = 0.06, 0.7  # They turn between these shares of the nose's turn,
+_RAMP_GROWTH, _RAMP_POINTS = 1.5, 4  # and curve so much more than so many points beyond them.
+_ONE_SIDE = 3.2  # The most growth that counts on one side, so that the other must about hold level.
 _SAME_WAY, _APEX_STEPS = 0.8, 4  # Two turns cut off one apex if they add up, and it is this near.
 _HAIRPIN, _HAIRPIN_WIDTH = 0.9 * math.pi, 0.2  # Or if they turn back, within this share of a step.
 _ALIKE = 1.1  # The facets of one arc agree within this ratio, in length and in turn.
@@ -30,7 +33,7 @@ class Turns:
     """Edge i leaves point i, and open ends count as straight. A side is -1 (back) or 1 (on)."""
 
     def __init__(self, points: Floats, closed: bool, noise: float) -> None:
-        self.noise = noise
+        self.points, self.noise = points, noise
         steps = edges(points, True)
         self.lengths = norm(steps) + TINY
         self.directions = unit(steps)
@@ -108,19 +111,37 @@ class Turns:
         gaps = bridged[0] & at(bridged[1], 1)
         return gaps | at(gaps, -1)
 
+    def keeps_circle(self) -> Mask:
+        """Whether each point bends as both neighbours do, though their steps are not its own."""
+        chords = norm(at(self.points, 1) - at(self.points, -1)) + TINY
+        circles = self.axes * (np.sin(self.angles) / chords)[:, None]
+        keeps = self.angles < SHARP
+        for side in (-1, 1):
+            change = norm(circles - at(circles, side))
+            keeps &= (change < _BRIDGE_SLACK * norm(circles)) | ~at(self.inner, side)
+        return keeps
+
     def is_ramped(self, last: int = 0) -> Mask:
-        """Whether the turning builds up from both sides, as at an airfoil's nose."""
-        ramped = np.ones(len(self.angles), bool)
+        """Whether the turning builds up from both sides, as at an airfoil's nose.
+
+        The sides of a true corner keep their curvature right up to it, or bend the other way.
+        """
         peak = np.maximum(self.angles, at(self.angles, last))
         bends = self.directions - at(self.directions, -1)
-        for own, near, far in ((0, -1, -2), (last, last + 1, last + 2)):
-            flank = at(self.angles, near)
-            ramped &= (flank > _RAMP + at(self.doubt, near)) & (flank < _RAMP_SHARE * peak)
-            sharpness = self.angles / self.reach
-            ramped &= at(sharpness, near) > _RAMP_GROWTH * at(sharpness, far)
-            inward = at(self.directions, own) if near < 0 else -at(self.directions, own - 1)
-            ramped &= dot(at(bends, near), inward) > 0  # A cusp's flanks bend outwards.
-        return ramped
+        ramped, growth = np.ones(len(peak), bool), np.ones(len(peak))
+        for side, own in ((-1, 0), (1, last)):
+            near, beyond = own + side, [own + side * k for k in range(2, 2 + _RAMP_POINTS)]
+            flank, is_end = at(self.angles, near), ~at(self.inner, near)
+            least = np.maximum(_RAMP, _RAMP_LEAST * peak) + at(self.doubt, near)
+            inward = at(self.directions, own) if side < 0 else -at(self.directions, own - 1)
+            leads = (
+                (flank > least) & (flank < _RAMP_MOST * peak) & (dot(at(bends, near), inward) > 0)
+            )
+            ramped &= leads | is_end
+            turn, reach = (sum(at(each, k) for k in beyond) for each in (self.angles, self.reach))
+            ratio = np.minimum(flank * reach / (turn * at(self.reach, near) + TINY), _ONE_SIDE)
+            growth *= np.where(is_end, 1, ratio / _RAMP_GROWTH)
+        return ramped & (growth > 1)
 
     @cached_property
     def joint(self) -> Floats:

@@ -11,11 +11,10 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.points.corners.noisy import LEAST_ANGLE
-from splinefit.points.corners.turns import CLEAR_DOUBTS, COARSEST_FACET, LONG, Turns, at
-from splinefit.points.polyline import TINY, dot, norm
+from splinefit.points.corners.turns import CLEAR_DOUBTS, COARSEST_FACET, LONG, SHARP, Turns, at
+from splinefit.points.polyline import TINY, dot, norm, principal_axes
 
 # All are empirical.
-SHARP = math.radians(80)  # No usable sampling of a smooth curve turns so far at one point.
 _STRAIGHT = math.radians(0.3)  # Allows for rounded digits along a side.
 _ABRUPT = 8  # A kink is so many times the error of the tangents on its sides.
 _LONG_SIDE, _CLEAR = 0.02, math.radians(3)  # A polygon's least side, of the size, and most doubt.
@@ -25,9 +24,11 @@ _WIDEST_FACET = math.radians(37)  # A circle of fewer than ten straight edges is
 _FEW_SIDES = 0.18  # Of the size: the mean side of a polygon that only irregularity gives away.
 _EXACT, _FEWEST_TEETH = 0.01, 3  # So many turns that agree to this share were drawn alike.
 _COPLANAR = 0.99  # The cosine between the axes of two turns in one plane.
-# Curvature's relative jumps plus the steps' log ratios: what even sampling gives, and the excess
-# that makes a polygon of the widest facets. Wider turns need far less.
-_REGULAR, _IRREGULAR = 0.25, 0.9
+# Eight points to a full turn may be any curve. The further that a run's mean turn exceeds theirs,
+# the smaller the relative jumps in curvature that make a polygon of it: this is their product.
+_IRREGULAR = math.radians(1)
+_SQUARE, _UNEVEN = math.radians(0.5), 0.25  # A drawn right angle's error, and sides' log ratio.
+_CONIC_TERMS, _OFF_CONIC = 6, 0.004  # Points that can miss a conic, and a share of their spread.
 _SLIGHTEST = math.radians(2)  # Two straight edges that turn less are as good as one line.
 _FACET_GROWTH = 3  # A facet turns at most so many times as far as the next: twice, at an arc's end.
 
@@ -55,8 +56,11 @@ def drawn_corners(turns: Turns) -> Mask:
     is_large = (runs.mean(turns.reach) > _LONG_SIDE) & (runs.mean(turns.doubt) < _CLEAR)
     is_sharp = runs.mean((turns.angles > SHARP) & ~ramped) >= _SHARP_SHARE
     is_toothed = (runs.mean(_teeth(turns)) > _MOSTLY) & (runs.sizes >= _FEWEST_TEETH)
-    is_polygon &= is_toothed | (is_large & (is_sharp | _is_irregular(turns, runs)))
-    return clear & ((breaks_off & stands_alone) | is_polygon)
+    is_angular = is_large & (is_sharp | _is_irregular(turns, runs))
+    if (rough & is_angular).any() and _on_ellipse(turns.points):
+        is_angular[:] = False
+    is_polygon &= is_toothed | is_angular | (is_large & _is_squared(turns, runs))
+    return clear & ((breaks_off & stands_alone & ~turns.keeps_circle()) | is_polygon)
 
 
 def polyline_corners(turns: Turns) -> Mask:
@@ -145,10 +149,28 @@ def _is_irregular(turns: Turns, runs: _Runs) -> Mask:
     curvatures, back, on = turns.curvatures, at(turns.inner, -1), at(turns.inner, 1)
     expected = (at(curvatures, -1) + at(curvatures, 1)) / np.where(back & on, 2, 1)[:, None]
     jumps = norm(curvatures - expected) / (norm(curvatures) + norm(expected) + TINY)
-    ratios = np.abs(np.log(turns.edge(1) / turns.edge(-1)))
-    coarseness = runs.mean(turns.angles) / _WIDEST_FACET
     # Noise is irregular too, in smaller steps, and so is a coarse curve that twists.
     is_plate = runs.mean(turns.reach) > _FEW_SIDES
     is_plate &= ~runs.any(on & (np.abs(dot(turns.axes, at(turns.axes, 1))) < _COPLANAR))
-    excess = runs.mean(jumps + ratios) - _REGULAR
-    return is_plate & (coarseness > 1) & (excess * coarseness**3 > _IRREGULAR)
+    return is_plate & (runs.mean(jumps) * (runs.mean(turns.angles) - math.pi / 4) > _IRREGULAR)
+
+
+def _is_squared(turns: Turns, runs: _Runs) -> Mask:
+    """Whether a run's sides are unequal and often at right angles, at once or across a chamfer."""
+    across = (np.abs(turns.joint - math.pi / 2) < _SQUARE) & turns.inner & at(turns.inner, 1)
+    is_square = (np.abs(turns.angles - math.pi / 2) < _SQUARE) | across | at(across, -1)
+    is_uneven = runs.mean(np.abs(np.log(turns.edge(1) / turns.edge(-1)))) > _UNEVEN
+    return is_uneven & (runs.mean(is_square) > _MOSTLY)
+
+
+def _on_ellipse(points: Floats) -> bool:
+    """Whether all points lie on one ellipse, which shows even where they are few and uneven."""
+    if len(points) < _CONIC_TERMS:
+        return False
+    centred = points - points.mean(axis=0)
+    flat = centred @ principal_axes(centred)[:, :2]
+    x, y = (flat / (flat.std(axis=0) + TINY)).T
+    terms = np.column_stack([x * x, x * y, y * y, x, y, np.ones_like(x)])
+    _, misses, conics = np.linalg.svd(terms, full_matrices=False)
+    xx, xy, yy = conics[-1, :3]
+    return bool(misses[-1] < _OFF_CONIC * math.sqrt(len(x)) and xy * xy < 4 * xx * yy)
