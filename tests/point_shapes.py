@@ -151,3 +151,13 @@ def plate(rng, facet=10, rounded=0.4, bowed=0.25):
             lines.append(len(points))
             points.append(vertex)
     return np.column_stack([np.real(points), np.imag(points)]), corners, lines
+
+
+def tabulated_airfoil(rng):
+    """A section at the few stations of an old table, from the trailing edge round to it again."""
+    x = np.array([0, 1.25, 2.5, 5, 7.5, 10, 15, 20, 30, 40, 50, 60, 70, 80, 90, 95, 100]) / 100
+    half = rng.uniform(0.12, 0.4) * np.sqrt(x) * (1 - x)
+    mean = rng.uniform(0, 0.3) * x ** rng.uniform(0.7, 1) * (1 - x)
+    points = np.vstack([np.c_[x, mean + half][::-1], np.c_[x, mean - half][1:]])
+    points[1:-1, 1] += rng.normal(0, 2e-4, len(points) - 2)
+    return points

@@ -87,3 +87,35 @@ def test_a_coarse_cusp_is_no_nose():
 def test_a_loop_that_all_but_repeats_its_start_has_one_corner_there():
     points = np.vstack([L_SHAPE, L_SHAPE[0] + [1e-7, 0]])
     assert find_corners(points, True).tolist() == [0, 1, 2, 3, 4, 5]
+
+
+def test_the_nose_of_a_coarse_table_is_none():
+    for seed in range(60):
+        points = shapes.tabulated_airfoil(np.random.default_rng(seed))
+        assert find_corners(points[:-1], True).tolist() == [0]
+
+
+@pytest.mark.parametrize("count", [6, 10, 40])
+@pytest.mark.parametrize("sweep", [0.1, 0.2, 0.35])
+def test_the_tips_of_a_lens_are_no_noses(count, sweep):
+    arc = shapes.ellipse(sweep * (parameters(count) - 0.5)) - (np.cos(np.pi * sweep), 0)
+    assert find_corners(np.vstack([arc, -arc]), True).tolist() == [0, count]
+
+
+@pytest.mark.parametrize("count", [6, 7, 8, 12])
+def test_a_coarse_uneven_ellipse_has_none(count):
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        t = parameters(count, "jittered", rng) + rng.random()
+        points = shapes.ellipse(t, rng.uniform(0.4, 1)).round(3)
+        assert len(find_corners(shapes.elsewhere(points, rng), True)) == 0
+
+
+@pytest.mark.parametrize(("count", "most"), [(24, 16), (40, 8), (80, 2)])
+def test_random_steps_along_smooth_curves_seldom_make_one(count, most):
+    wrong = 0
+    for seed in range(20):
+        t = parameters(count, "random", np.random.default_rng(seed))
+        curves = shapes.ellipse(t, 0.6), shapes.wave(t), shapes.spiral(t, 1.5), shapes.helix(t, 1.5)
+        wrong += sum(len(find_corners(points, False)) > 0 for points in curves)
+    assert wrong <= most

@@ -141,3 +141,36 @@ def test_ordinary_curves_get_no_note(count, sigma):
 @pytest.mark.parametrize("name", ["airfoil.dat", "helix.csv", "scan.csv"])
 def test_the_open_examples_get_no_note(name):
     assert prepare(sf.read_points(DATA / name)).notes == []
+
+
+def test_coarse_airfoils_get_no_note_and_no_straight_edge():
+    for seed in range(40):
+        prepared = prepare(shapes.tabulated_airfoil(np.random.default_rng(seed)))
+        assert prepared.notes == [] and prepared.track.straight is None
+
+
+def test_a_slight_kink_at_the_tip_or_in_the_nose_gets_no_note():
+    blunted = looped(shapes.airfoil(96))
+    blunted[1:-1, 1] += 8e-4 * np.sign(np.arange(47, -48, -1))
+    pointed = looped(shapes.airfoil(300, camber=0))
+    pointed[150, 0] -= 5e-4
+    for points in (blunted, pointed):
+        assert prepare(points, corners="auto").track.corners.size
+        assert prepare(points).notes == []
+
+
+@pytest.mark.parametrize(("gap", "closed"), [(0, True), (2e-5, True), (5e-4, False), (2e-3, False)])
+def test_a_sharp_trailing_edge_closes_in_a_corner_and_a_blunt_one_stays_open(gap, closed):
+    points = shapes.tabulated_airfoil(np.random.default_rng(0))
+    points[0, 1] += gap
+    prepared = prepare(points, closed="auto")
+    assert prepared.closed is closed and len(prepared.track.corners) == closed
+
+
+@pytest.mark.parametrize(("count", "sigma"), [(2000, 0.1), (10_000, 0.03)])
+def test_dense_noisy_scans_get_a_note_only_if_they_have_corners(count, sigma):
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        vertices, corners, _ = shapes.plate(rng, facet=3, rounded=1 if seed % 3 == 0 else 0.4)
+        points = noisy(shapes.outline(vertices, parameters(count)), sigma, rng)
+        assert len(prepare(points, closed=True).notes) == bool(corners)

@@ -428,3 +428,37 @@ def test_ordinary_binary_ply(form, order, tail):
 def test_a_format_that_is_not_read_is_named(content, name):
     with pytest.raises(sf.SplinefitError, match=name):
         reading(content)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_remark_does_not_part_points_that_often_turn_back(seed):
+    rng = np.random.default_rng(seed)
+    zigzag = np.column_stack([np.arange(12), np.arange(12) % 2 * rng.uniform(2, 6, 12)])
+    for points in (zigzag, rng.normal(size=(30, 2)).cumsum(axis=0)):
+        pieces = np.split(points, [rng.integers(3, 10)])
+        check(headed(["# my part", "# check this"], pieces), [points])
+        check("probe changed\n".join(map(rows, pieces)), [points], skip_bad_rows=True)
+
+
+@pytest.mark.parametrize("headings", [["# left", "# right"], ["", "next part"]])
+def test_a_doubtful_step_between_polygons_gets_a_note(headings):
+    square = np.array([(0, 0), (4, 0), (4, 4), (0, 4)], float)
+    squares = [square, square + np.array([9, 0])]
+    found = check(headed(headings, squares), [np.vstack(squares)], skip_bad_rows=True)
+    assert "put a blank line before it" in found.notes[-1]
+    check(headed([headings[0], "\n" + headings[1]], squares), squares, skip_bad_rows=True)
+
+
+@pytest.mark.parametrize(
+    "remark", ["0.5 0.47 -> 0.5 0.475\n1.5 1.27 -> 1.5 1.275", "0.5 0.47->0.475", "2.5 mm thick"]
+)
+def test_remarks_below_the_table_may_quote_rows(remark):
+    found = check(f"{rows(ARCH)}\nChanged by hand\n{remark}\n", [ARCH])
+    assert [each.reason for each in found.skipped] == ["footer"]
+
+
+def test_a_short_last_curve_is_no_remark():
+    check(
+        f"{rows(ARCH)}\nTab\n0.5 7.5 start\n1.5 7.5 end\n",
+        [ARCH, np.array([(0.5, 7.5), (1.5, 7.5)])],
+    )

@@ -6,7 +6,14 @@ from collections import Counter
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.readers.parting.jumps import around, goes_straight_on, leaps, runs_on, starts_anew
+from splinefit.readers.parting.jumps import (
+    around,
+    goes_straight_on,
+    leaps,
+    may_start_anew,
+    runs_on,
+    starts_anew,
+)
 
 _NUMBER = re.compile(r"[-+\d.,\s]+")
 _FIRST_WORD = re.compile(r"[^\W\d_]+")
@@ -23,9 +30,12 @@ def comment_headings(
         return series
     if not _leave_curves(rows, len(points)):
         return {}
-    leaping = [leaps(*pair) for pair in around(points, rows)]
+    pairs = around(points, rows)
+    leaping = [leaps(*pair) for pair in pairs]
     if 0 in comments and all(leaping):  # Such as `# hub` and `# shroud`.
         return {row: texts[-1] for row, texts in comments.items()}
+    if 0 in comments and not any(leaping):
+        leaping = [may_start_anew(*pair) for pair in pairs]
     if any(leaping):
         notes.append(
             f"The points jump at the comment {comments[rows[leaping.index(True)]][-1][:60]!r}, but "

@@ -12,6 +12,7 @@ _NEIGHBOURS = 20  # Steps on each side of a gap that show how far apart the poin
 _USUAL_STRIDE = 1.5  # Spacing varies by less than this from one step to the next.
 _JUMP_STRIDE = 3  # Uneven spacing seldom explains a stride this long.
 _LONE_POINT_STRIDE = 5
+_SELDOM = 0.25  # If a greater share of the steps turn back, one more that does says nothing.
 _STRAIGHT_ON = 0.7  # The cosine of 45°: a scanner that starts its next line turns by twice that.
 
 
@@ -75,7 +76,15 @@ def starts_anew(before: Floats, after: Floats, missing: int = 0, usual_step: flo
         return False
     stride = _stride(before, after, usual_step) / (missing + 1)
     turns_back = stride > 1 and bool((_turns(before, after) < 0).all())
+    turns_back = turns_back and not _is_angular(before, after)
     return turns_back or stride > _JUMP_STRIDE or _is_loop(before)
+
+
+def may_start_anew(before: Floats, after: Floats, missing: int = 0) -> bool:
+    """Whether the step to the second piece is unusual, which among coarse points proves nothing."""
+    is_long = _stride(before, after) > _USUAL_STRIDE * (missing + 1)
+    is_aside = not (_turns(before, after) > _STRAIGHT_ON).all()
+    return is_long and is_aside and min(len(before), len(after)) > 1
 
 
 def leaps(before: Floats, after: Floats) -> bool:
@@ -95,6 +104,13 @@ def steps(points: Floats) -> Floats:
 def _is_loop(piece: Floats) -> bool:
     """A closed outline is complete."""
     return len(piece) > 3 and bool((piece[0] == piece[-1]).all())
+
+
+def _is_angular(before: Floats, after: Floats) -> bool:
+    """Whether the pieces often turn back themselves, as a polygon or a random walk does."""
+    moves = [np.diff(side, axis=0) for side in (before[-_NEIGHBOURS:], after[:_NEIGHBOURS])]
+    products = np.concatenate([(each[1:] * each[:-1]).sum(axis=1) for each in moves])
+    return bool(np.count_nonzero(products < 0) > _SELDOM * len(products))
 
 
 def _stride(before: Floats, after: Floats, least_step: float = 0) -> float:

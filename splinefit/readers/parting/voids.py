@@ -7,7 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splinefit.arrays import Floats, Ints
-from splinefit.readers.parting.jumps import AS_ONE, around, goes_straight_on, starts_anew, steps
+from splinefit.readers.parting.jumps import (
+    AS_ONE,
+    around,
+    goes_straight_on,
+    may_start_anew,
+    starts_anew,
+    steps,
+)
 
 Mask = NDArray[np.bool_]
 
@@ -71,11 +78,16 @@ def starts_at_voids(points: Floats, voids: dict[int, int], notes: list[str]) -> 
     if not rows:
         return []
     usual = float(np.median(steps(points[:_ROWS_JUDGED])))
-    pairs = zip(rows, around(points, rows), strict=True)
+    pairs = list(zip(rows, around(points, rows), strict=True))
     starts = [row for row, pair in pairs if starts_anew(*pair, max(voids[row], 1), usual)]
     if starts:
         notes.append(
             f"The points jump where rows were left out, and were parted into curves there. {AS_ONE}"
+        )
+    elif any(may_start_anew(*pair, voids[row]) for row, pair in pairs):
+        notes.append(
+            "The points take a long step where rows were left out, but were read as one curve. If "
+            "another starts there, put a blank line before it."
         )
     return starts
 

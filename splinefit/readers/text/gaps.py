@@ -17,22 +17,11 @@ from splinefit.readers.text.header import names_in
 from splinefit.readers.text.layout import Layout
 from splinefit.readers.text.quoting import CONTINUED
 
-_SUMMARY = re.compile(
-    r"(?i)(?:(?:grand |sub)?totals?|totale|sum|summe|somme|suma|gesamt|mean|average|avg|median"
-    r"|mittelwert|moyenne|min|max|minimum|maximum|std|st\.? ?dev|range|count|итого|合计|合計)\W*"
-)
 _PADDING = '",;\t '
 _COUNT = re.compile(r"\+?\d{1,18}")
 _TWO_NUMBERS = re.compile(r"\d[\s,;|]+[-+.]?\d")
 _COMMENTS_KEPT = 8  # Of those that stand together: a heading is among the last.
 _LEADING_WORD = re.compile(r"\s*(?:\"(?=.*\"))?([^\W\d]+|[>*&$@]|;(?= ?[^\W\d]))")
-
-
-def is_summary(cells: list[str], layout: Layout) -> bool:
-    """Whether a row is a total or a mean, which a spreadsheet may have below its data."""
-    label = next(filter(None, cells))
-    is_usual = label in (next(filter(None, row), "") for row in layout.rows[:2])
-    return bool(_SUMMARY.fullmatch(label)) and not is_usual
 
 
 def _comment_in(line: str) -> list[str]:
@@ -100,6 +89,11 @@ class Gaps:
 
     def add_summary(self, number: int, line: str) -> None:
         self._record(number, "text", line, ": it is a total or a statistic, and no point")
+
+    def add_remarks(self, lines: list[str], first: int) -> None:
+        for number, line in enumerate(lines, first):
+            if any(self._layout.dialect.split(line)) and not self.takes_comment(number, line):
+                self._record(number, "footer")
 
     def add_fault(self, number: int, line: str, fault: str, last_row: int, is_void: bool) -> None:
         """Take a line that is no point. `last_row` is the line of the latest one that was."""

@@ -13,7 +13,8 @@ from splinefit.arrays import Floats, Ints
 from splinefit.limits import MAX_COORDINATE
 from splinefit.readers.reading import PointSet, check_count
 from splinefit.readers.text.cells import MINUS_SIGNS, Kind, is_number, kind_of, quoted
-from splinefit.readers.text.gaps import Gaps, is_summary
+from splinefit.readers.text.footer import is_summary, remarks_start
+from splinefit.readers.text.gaps import Gaps
 from splinefit.readers.text.layout import Layout
 from splinefit.readers.text.short_decimals import parse_short_decimals
 
@@ -67,14 +68,23 @@ class Rows:
     def add(self, lines: list[str], first: int) -> None:
         """Take lines of which the first has the number `first`."""
         if len(lines) < _FEWEST_IN_BULK:
-            self.add_one_by_one(lines, first)
+            self._add_one_by_one(lines, first)
         elif not self._add_in_bulk(lines, first):
             size = -(-len(lines) // _PARTS)
             for start in range(0, len(lines), size):
                 self.add(lines[start : start + size], first + start)
         check_count(len(self._values) // len(self._used))
 
-    def add_one_by_one(self, lines: list[str], first: int, *, at_end: bool = False) -> None:
+    def add_last(self, lines: list[str], first: int) -> None:
+        """Take the file's last lines, which may hold totals and remarks."""
+        end = remarks_start(lines, self._layout)
+        self._add_one_by_one(lines[:end], first, at_end=True)
+        if self._last_line:
+            self.gaps.add_remarks(lines[end:], first + end)
+        else:
+            self._add_one_by_one(lines[end:], first + end)
+
+    def _add_one_by_one(self, lines: list[str], first: int, *, at_end: bool = False) -> None:
         for number, line in enumerate(lines, first):
             cells = self._dialect.split(line)
             if not any(cells) or self.gaps.takes_comment(number, line):

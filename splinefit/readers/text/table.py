@@ -122,4 +122,4 @@ def _feed(tables: list[Rows], blocks: Iterable[list[str]], first: int) -> None:
             rows.add(lines, first)
         first += end
     for rows in tables:
-        rows.add_one_by_one(held, first, at_end=True)
+        rows.add_last(held, first)
