@@ -26,10 +26,8 @@ _WINDOW = 60  # Points on each side of a bend: enough to tell a polygon from a c
 _BLUR = 0.02  # Of a step. Less noise hides no plain corner.
 _FEWEST = 8  # Fewer points on an open curve are as likely places for it to pass through.
 _BEND, _GENTLE = 10, 0.7  # Points on each side of a kink, and the share of its turn that they make.
-_SIDES, _SHORTEST_SIDE = (
-    (120, 60),
-    6,
-)  # The sides fitted under noise: in deviations, and least points.
+_SIDES = 120, 60  # The lengths of the sides fitted under noise, in deviations.
+_SHORTEST_SIDE = 6  # Points.
 
 
 def end_notes(track: Track) -> list[str]:
@@ -58,9 +56,8 @@ def corner_notes(track: Track, closed: bool, bend: Bend) -> list[str]:
     """A note if `corners="auto"` would find a corner near this bend that is not yet marked."""
     if len(track.points) < _FEWEST and not (closed or ends_meet(track.points)):
         return []
-    corner = next(
-        (k for k in _corners_near(track.points, closed, bend) if k not in track.corners), None
-    )
+    found = _corners_near(track.points, closed, bend)
+    corner = next((k for k in found if k not in track.corners), None)
     if corner is None:
         return []
     return [
@@ -100,7 +97,7 @@ def _corners_near(points: Floats, closed: bool, bend: Bend) -> Iterator[int]:
 
 def _is_blemish(points: Floats, closed: bool, position: int) -> bool:
     """Whether a kink is slight, and lies at the very end or in a tight bend, as tables have it."""
-    rows = around(position, _BEND, len(points), closed)
+    rows = around(position, min(_BEND, len(points) // 2), len(points), closed)
     rows = rows[moved(points[rows])]
     distances = norm(points[rows] - points[position])
     is_near = distances < LEAST_SHARE * diameter(points[:: len(points) // _WINDOW + 1])

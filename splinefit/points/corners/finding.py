@@ -86,10 +86,10 @@ def _of_curve(turns: Turns) -> Ints:
     single = _stands_out(turns, angles, 0, least) | drawn_corners(turns)
 
     # Two points in a row that turn: either a corner lies between them, or they are two.
-    pair = turns.inner & at(turns.inner, 1) & ~single & ~at(single, 1)
+    free = turns.inner & ~single & ~turns.is_ramped()
+    pair = free & at(free, 1)
     twin = pair & ~turns.cuts_apex & _stands_out(turns, np.minimum(angles, following), 1, least)
     cut = pair & ~twin & _stands_out(turns, joint, 1, least)
-    cut &= ~(turns.is_ramped() | at(turns.is_ramped(), 1))
     cut &= (joint >= at(joint * cut, -1)) & (joint > at(joint * cut, 1))
     first = angles >= following - _TIE
     corners = single | twin | at(twin, -1) | (cut & first) | at(cut & ~first, -1)
@@ -102,12 +102,12 @@ def _stands_out(turns: Turns, turn: Floats, last: int, least: Floats) -> Mask:
     doubt = np.maximum(turns.doubt, at(turns.doubt, last))
     least = np.maximum(least, at(least, last))
     stands = (turn > np.maximum(CLEAR_DOUBTS * doubt, least)) & ~turns.is_ramped(last)
-    for offset in (-1, last + 1):
+    for offset, side in ((-1, -1), (last + 1, 1)):
         # At the neighbour's curvature, longer edges turn further.
         stretch = np.where(turn > SHARP, 1, np.maximum(reach / at(turns.reach, offset), 1))
         near, error = at(turns.angles, offset), 2 * at(turns.doubt, offset)
-        flank = (
-            near * stretch + error + last * np.maximum(near - error, 0)
-        )  # Two turn twice as far.
-        stands &= flank < _FLANK_SHARE * turn
+        # Two points may be the middle of a smooth bend, so a flank that is no arc counts double.
+        change = norm(at(turns.curvatures, offset) - at(turns.curvatures, offset + side))
+        unsteady = np.maximum(np.minimum(change * at(turns.reach, offset), near) - error, 0)
+        stands &= near * stretch + error + last * unsteady < _FLANK_SHARE * turn
     return stands
