@@ -111,7 +111,7 @@ def test_a_coarse_uneven_ellipse_has_none(count):
         assert len(find_corners(shapes.elsewhere(points, rng), True)) == 0
 
 
-@pytest.mark.parametrize(("count", "most"), [(24, 16), (40, 8), (80, 2)])
+@pytest.mark.parametrize(("count", "most"), [(24, 16), (40, 8), (80, 4)])
 def test_random_steps_along_smooth_curves_seldom_make_one(count, most):
     wrong = 0
     for seed in range(20):

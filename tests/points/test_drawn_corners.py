@@ -78,3 +78,9 @@ def test_coarse_smooth_curves_have_none(count):
 def test_straight_edges_make_corners_of_a_slight_flat_on_an_arc():
     points = np.delete(shapes.ellipse(parameters(180)), range(21, 30), axis=0)
     assert find_corners(points, True, straight=True).tolist() == [20, 21]
+
+
+@pytest.mark.parametrize("facets", [5, 8, 12, 60])
+def test_a_half_disc_has_two_corners_though_its_points_lie_on_a_circle(facets):
+    points = shapes.ellipse(np.linspace(0, 0.5, facets + 1))
+    assert find_corners(points, True).tolist() == [0, facets]

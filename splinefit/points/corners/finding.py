@@ -89,7 +89,7 @@ def _of_curve(turns: Turns) -> Ints:
     free = turns.inner & ~single & ~turns.is_ramped()
     pair = free & at(free, 1)
     twin = pair & ~turns.cuts_apex & _stands_out(turns, np.minimum(angles, following), 1, least)
-    cut = pair & ~twin & _stands_out(turns, joint, 1, least)
+    cut = pair & ~twin & _stands_out(turns, joint, 1, least) & (not turns.on_ellipse)
     cut &= (joint >= at(joint * cut, -1)) & (joint > at(joint * cut, 1))
     first = angles >= following - _TIE
     corners = single | twin | at(twin, -1) | (cut & first) | at(cut & ~first, -1)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from splinefit.arrays import Floats, Mask, in_space
-from splinefit.points.polyline import TINY, angle, dot, edges, norm, unit
+from splinefit.points.polyline import TINY, angle, dot, edges, norm, principal_axes, unit
 
 # All are empirical. A doubt is the deviation that noise gives a turn.
 CLEAR_DOUBTS = 8  # Noise alone makes no turn of so many doubts.
@@ -20,6 +20,8 @@ _ONE_SIDE = 3.2  # The most growth that counts on one side, so that the other mu
 _SAME_WAY, _APEX_STEPS = 0.8, 4  # Two turns cut off one apex if they add up, and it is this near.
 _HAIRPIN, _HAIRPIN_WIDTH = 0.9 * math.pi, 0.2  # Or if they turn back, within this share of a step.
 _ALIKE = 1.1  # The facets of one arc agree within this ratio, in length and in turn.
+_FEW_POINTS = range(6, 17)  # Five always lie on a conic, and many could hide a notch in one.
+_OFF_CONIC = 0.004  # About the share of their spread by which they may miss it.
 _BRIDGE_SLACK, _BRIDGE_DOUBTS = 0.3, 3  # A curve goes on across a gap to this share of its turn.
 
 
@@ -142,6 +144,19 @@ class Turns:
             ratio = np.minimum(flank * reach / (turn * at(self.reach, near) + TINY), _ONE_SIDE)
             growth *= np.where(is_end, 1, ratio / _RAMP_GROWTH)
         return ramped & (growth > 1)
+
+    @cached_property
+    def on_ellipse(self) -> bool:
+        """Whether the points are few, and show however unevenly that they follow an ellipse."""
+        if len(self.points) not in _FEW_POINTS:
+            return False
+        centred = self.points - self.points.mean(axis=0)
+        flat = centred @ principal_axes(centred)[:, :2]
+        x, y = (flat / (flat.std(axis=0) + TINY)).T
+        terms = np.column_stack([x * x, x * y, y * y, x, y, np.ones_like(x)])
+        _, misses, conics = np.linalg.svd(terms, full_matrices=False)
+        xx, xy, yy = conics[-1, :3]
+        return bool(misses[-1] < _OFF_CONIC * math.sqrt(len(x)) and xy * xy < 4 * xx * yy)
 
     @cached_property
     def joint(self) -> Floats:

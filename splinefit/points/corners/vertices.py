@@ -12,7 +12,7 @@ import numpy as np
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.points.corners.noisy import LEAST_ANGLE
 from splinefit.points.corners.turns import CLEAR_DOUBTS, COARSEST_FACET, LONG, SHARP, Turns, at
-from splinefit.points.polyline import TINY, dot, norm, principal_axes
+from splinefit.points.polyline import TINY, dot, norm
 
 # All are empirical.
 _STRAIGHT = math.radians(0.3)  # Allows for rounded digits along a side.
@@ -28,7 +28,6 @@ _COPLANAR = 0.99  # The cosine between the axes of two turns in one plane.
 # the smaller the relative jumps in curvature that make a polygon of it: this is their product.
 _IRREGULAR = math.radians(1)
 _SQUARE, _UNEVEN = math.radians(0.5), 0.25  # A drawn right angle's error, and sides' log ratio.
-_CONIC_TERMS, _OFF_CONIC = 6, 0.004  # Points that can miss a conic, and a share of their spread.
 _SLIGHTEST = math.radians(2)  # Two straight edges that turn less are as good as one line.
 _FACET_GROWTH = 3  # A facet turns at most so many times as far as the next: twice, at an arc's end.
 
@@ -56,9 +55,7 @@ def drawn_corners(turns: Turns) -> Mask:
     is_large = (runs.mean(turns.reach) > _LONG_SIDE) & (runs.mean(turns.doubt) < _CLEAR)
     is_sharp = runs.mean((turns.angles > SHARP) & ~ramped) >= _SHARP_SHARE
     is_toothed = (runs.mean(_teeth(turns)) > _MOSTLY) & (runs.sizes >= _FEWEST_TEETH)
-    is_angular = is_large & (is_sharp | _is_irregular(turns, runs))
-    if (rough & is_angular).any() and _on_ellipse(turns.points):
-        is_angular[:] = False
+    is_angular = is_large & (is_sharp | _is_irregular(turns, runs)) & (not turns.on_ellipse)
     is_polygon &= is_toothed | is_angular | (is_large & _is_squared(turns, runs))
     return clear & ((breaks_off & stands_alone & ~turns.keeps_circle()) | is_polygon)
 
@@ -161,16 +158,3 @@ def _is_squared(turns: Turns, runs: _Runs) -> Mask:
     is_square = (np.abs(turns.angles - math.pi / 2) < _SQUARE) | across | at(across, -1)
     is_uneven = runs.mean(np.abs(np.log(turns.edge(1) / turns.edge(-1)))) > _UNEVEN
     return is_uneven & (runs.mean(is_square) > _MOSTLY)
-
-
-def _on_ellipse(points: Floats) -> bool:
-    """Whether all points lie on one ellipse, which shows even where they are few and uneven."""
-    if len(points) < _CONIC_TERMS:
-        return False
-    centred = points - points.mean(axis=0)
-    flat = centred @ principal_axes(centred)[:, :2]
-    x, y = (flat / (flat.std(axis=0) + TINY)).T
-    terms = np.column_stack([x * x, x * y, y * y, x, y, np.ones_like(x)])
-    _, misses, conics = np.linalg.svd(terms, full_matrices=False)
-    xx, xy, yy = conics[-1, :3]
-    return bool(misses[-1] < _OFF_CONIC * math.sqrt(len(x)) and xy * xy < 4 * xx * yy)
