@@ -7,36 +7,52 @@ from typing import NamedTuple
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.fitting.fit import fit
+from splinefit.bspline.parameters import parameterize
+from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.profile.chain import USABLE, Chain
 from splinefit.fitting.profile.frame import Frame
-from splinefit.fitting.profile.free_form import runs
+from splinefit.fitting.profile.free_form import is_sharp, runs
 from splinefit.fitting.profile.kernels.inspection import ALONG, OWNER
-from splinefit.fitting.profile.kernels.layout import HEADING, LIMIT, TANGENT
+from splinefit.fitting.profile.kernels.layout import HEADING, LIMIT
 from splinefit.fitting.profile.pieces import Piece
 from splinefit.fitting.profile.regularity import RIGHT_ANGLE
-from splinefit.fitting.result import without_warnings
+from splinefit.fitting.profile.samples import Samples
+from splinefit.fitting.request import Form
+from splinefit.fitting.sizing import Job
 from splinefit.geometry import Arc, Curve, Line, Profile
 from splinefit.geometry.profile import Segment
-from splinefit.solvers import Solver
+from splinefit.points.track import Track
+from splinefit.status import Status
 
+_DEGREE = 3
 _FLATTEST = 5e-7  # Radians. An arc that turns less has a centre too far away to place it by.
 
 
 class Assembly(NamedTuple):
-    """Attributes:
-    parameters: Those of the points' feet on the profile.
-    is_sound: Whether it keeps the rules.
-    unfitted: How many free-form stretches stayed arcs, since no spline kept the tolerance.
-    """
+    """`parameters` are those of the points' feet. It `is_sound` if it keeps the rules."""
 
     profile: Profile
     parameters: Floats
     is_sound: bool
-    unfitted: int
 
 
-def assemble(chain: Chain, frame: Frame, splines: bool, solver: Solver | str | None) -> Assembly:
+class _End(NamedTuple):
+    """Of a spline. At a corner it has no heading to keep."""
+
+    place: complex
+    heading: float | None
+
+    @property
+    def tangent(self) -> Floats | None:
+        return (
+            None
+            if self.heading is None
+            else np.array([math.cos(self.heading), math.sin(self.heading)])
+        )
+
+
+def assemble(chain: Chain, frame: Frame, iteration: GeometricIteration | None) -> Assembly | None:
+    """With an `iteration`, free-form stretches become splines. None if one of those misses."""
     pieces, closed = chain.rewind(), chain.samples.closed
     is_sound, feet = chain.feet()
     owners = feet[chain.samples.own, OWNER].astype(np.int64)
@@ -44,18 +60,24 @@ def assemble(chain: Chain, frame: Frame, splines: bool, solver: Solver | str | N
     joints = _joints(pieces, closed)
 
     curves: dict[int, Curve | None] = {}  # By their first piece. None for the others.
-    members = np.split(
-        np.argsort(owners, kind="stable"), np.cumsum(np.bincount(owners, minlength=len(pieces)))
-    )
-    cut, unfitted = [piece.joint != TANGENT for piece in pieces], 0
-    for run in runs([bool(splines and piece.free) for piece in pieces], cut, closed):
-        if len(run) > 1:
+    cut = [is_sharp(pieces[k - 1], piece, chain) for k, piece in enumerate(pieces)]
+    stretches = [run for run in runs([bool(p.free) for p in pieces], cut, closed) if len(run) > 1]
+    if iteration and stretches:
+        ranks = np.argsort(owners, kind="stable")
+        members = np.split(ranks, np.searchsorted(owners[ranks], np.arange(1, len(pieces))))
+        for run in stretches:
             own = np.concatenate([members[k] for k in run])
             own = own[_in_order(own, len(owners), closed)]
-            fitted = _spline(chain, pieces, run, own, joints, solver)
+            after = (run[-1] + 1) % len(pieces)
+            before = pieces[run[0] - 1]
+            ends = (
+                _End(joints[run[0]], None if cut[run[0]] else before.heading + before.sweep),
+                _End(joints[run[-1] + 1], None if cut[after] else pieces[after].heading),
+            )
+            is_loop = len(run) == len(pieces) and not any(cut)
+            fitted = _spline(chain.samples, own, None if is_loop else ends, iteration)
             if fitted is None:
-                unfitted += 1
-                continue
+                return None
             curves |= dict.fromkeys(run) | {run[0]: fitted[0]}
             owners[own], shares[own] = run[0], fitted[1]
 
@@ -72,7 +94,7 @@ def assemble(chain: Chain, frame: Frame, splines: bool, solver: Solver | str | N
     profile = Profile(segments.values(), closed)
     index = np.searchsorted(list(segments), owners)
     parameters = profile._bounds[index] + shares * np.diff(profile._bounds)[index]
-    return Assembly(profile, parameters.clip(0, 1), is_sound, unfitted)
+    return Assembly(profile, parameters.clip(0, 1), is_sound)
 
 
 def _joints(pieces: list[Piece], closed: bool) -> np.ndarray:
@@ -106,44 +128,37 @@ def _in_order(own: Ints, count: int, closed: bool) -> Ints:
 
 
 def _spline(
-    chain: Chain,
-    pieces: list[Piece],
-    run: list[int],
+    samples: Samples,
     own: Ints,
-    joints: np.ndarray,
-    solver: Solver | str | None,
+    ends: tuple[_End, _End] | None,
+    iteration: GeometricIteration,
 ) -> tuple[Curve, Floats] | None:
-    """One spline in the place of a run of pieces, and its points' feet. None if it misses."""
-    rows = chain.samples.own[own]
-    places, limits = chain.samples.places[rows], chain.samples.rows[rows, LIMIT]
-    first, after = pieces[run[0]], pieces[(run[-1] + 1) % len(pieces)]
-    is_loop = len(run) == len(pieces) and first.joint == TANGENT
-    tolerance = USABLE * limits.min(initial=1.0)
-    low, high, tangents = 0, len(own), [None, None]
-    if not is_loop:
-        start, end = joints[run[0]], joints[run[-1] + 1]
+    """One spline for these points, and their feet. None if it misses. A loop has no `ends`."""
+    rows = samples.own[own]
+    places, straight = samples.places[rows], samples.straight[rows]
+    tolerance = USABLE * samples.rows[rows, LIMIT].min(initial=1.0)
+    low, high = 0, len(own)
+    tangents = (None, None) if ends is None else (ends[0].tangent, ends[1].tangent)
+    if ends is not None:
+        start, end = ends[0].place, ends[1].place
         # The ends themselves serve the points beside them, which noise may have put beyond.
         while low < high and abs(places[low] - start) < tolerance:
             low += 1
         while low < high and abs(places[high - 1] - end) < tolerance:
             high -= 1
         places = np.concatenate([[start], places[low:high], [end]])
-        tangents = [
-            (math.cos(piece.heading), math.sin(piece.heading)) if piece.joint == TANGENT else None
-            for piece in (first, after)
-        ]
-    with without_warnings():
-        result = fit(
-            np.column_stack([places.real, places.imag]),
-            tolerance=tolerance,
-            closed=is_loop,
-            edges="straight" if rows.size and chain.samples.straight[rows].all() else "smooth",
-            corners=[],
-            start_tangent=tangents[0],
-            end_tangent=tangents[1],
-            solver=solver,
-        )
-    feet = result.foot_parameters
-    if not is_loop:
+        arriving = samples.straight[rows[low : low + 1] - 1].any()
+        straight = np.concatenate([[arriving], straight[low:high], [False]])
+    points, closed = np.column_stack([places.real, places.imag]), ends is None
+    track = Track(
+        points,
+        parameterize(points, closed=closed),
+        None,
+        straight=straight if straight.any() else None,
+    )
+    form = Form(_DEGREE, closed, (not closed, not closed), tangents, 0.0)
+    outcome = Job(track, form, iteration, None, []).to_tolerance(tolerance, None, False)
+    feet = outcome.parameters
+    if not closed:
         feet = np.concatenate([np.zeros(low), feet[1:-1], np.ones(len(own) - high)])
-    return (result.curve, feet) if result.converged else None
+    return (outcome.curve, feet) if outcome.status is Status.CONVERGED else None

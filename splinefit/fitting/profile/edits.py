@@ -87,7 +87,7 @@ def drops(chain: Chain) -> Iterator[Edit]:
         after = after._replace(joint=PINNED, pin=piece.pin if piece.joint == PINNED else after.pin)
     else:
         tangent, move = touching(*_extended(before, after, piece.length / 2, piece.length / 2))
-        if move < 2 * _PLAUSIBLE:
+        if _is_plausible(tangent, move):
             yield Edit(-1, 2, tangent)
     onward = back = piece.length / 2
     for _ in range(_CROSSING_STEPS):  # Newton's method, for where they cross.
@@ -113,12 +113,15 @@ def touching(before: Piece, after: Piece) -> tuple[list[Piece], float]:
     kink, shortest = before.kink_to(after), min(before.length, after.length)
     slide = kink / (before.curvature - after.curvature or math.inf)
     move = abs(kink) * shortest / 8
-    if slide and -before.length < 2 * slide < after.length:
+    if slide and abs(kink) < _SLIGHT_KINK and -before.length < 2 * slide < after.length:
         before, after = _extended(before, after, slide, -slide)
         move = min(move, abs(kink * slide) / 2)
-    if abs(kink) > _SLIGHT_KINK or (before.is_line and after.is_line):
-        move = math.inf
     return [before, after._replace(joint=TANGENT)], move
+
+
+def _is_plausible(pair: list[Piece], move: float) -> bool:
+    is_rigid = pair[0].is_line and pair[1].is_line
+    return move < 2 * _PLAUSIBLE and abs(pair[0].kink_to(pair[1])) < _SLIGHT_KINK and not is_rigid
 
 
 def straightenings(chain: Chain) -> Iterator[Edit]:
@@ -135,7 +138,7 @@ def smoothings(chain: Chain) -> Iterator[Edit]:
     """The corner at the start of this piece as a tangent joint."""
     if chain[0].joint == CORNER and len(chain) > 1:
         pair, move = touching(chain[-1], chain[0])
-        if move < 2 * _PLAUSIBLE:
+        if _is_plausible(pair, move):
             yield Edit(-1, 1, pair)
 
 

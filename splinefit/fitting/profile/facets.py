@@ -32,6 +32,6 @@ def facet_notes(chain: Chain, tolerance: float) -> list[str]:
     if sag <= tolerance:
         return []
     return [
-        f"Some lines seem to be the facets of arcs, and sag by up to {sag:.3g}. To get the arcs, use "
-        f"tolerance={_MARGIN * sag:.2g} (-t {_MARGIN * sag:.2g})."
+        f"Some lines seem to be the facets of arcs, and sag by up to {sag:.3g}. To get the arcs, "
+        f"use tolerance={_MARGIN * sag:.2g} (-t {_MARGIN * sag:.2g})."
     ]

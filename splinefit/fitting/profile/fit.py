@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from splinefit.arrays import Floats, checked_flag, positive_number, read_only
 from splinefit.fitting.gim import GeometricIteration
+from splinefit.fitting.profile import free_form
 from splinefit.fitting.profile.assembly import assemble
 from splinefit.fitting.profile.facets import facet_notes
 from splinefit.fitting.profile.frame import frame_of
@@ -62,7 +63,7 @@ def fit_profile(
     splines = checked_flag(splines, "splines")
     if tolerance is not None:
         tolerance = positive_number(tolerance, "tolerance")
-    GeometricIteration(solver)  # Refuses a wrong one, whether or not a spline will need it.
+    iteration = GeometricIteration(solver)
     is_auto = corners is None or (isinstance(corners, str) and corners == "auto")
     prepared = prepare(
         points,
@@ -70,22 +71,23 @@ def fit_profile(
         edges=edges,
         order=order,
         outliers=outliers,
-        corners="auto" if is_auto else corners,
+        corners=[] if is_auto else corners,
         note_corners=False,
     )
     track, notes = prepared.track, prepared.notes
     tolerance = settled_tolerance(track.points, tolerance, notes)
 
     frame = frame_of(track.points, tolerance)
-    samples, distinct = samples_of(track, prepared.closed, frame, are_corners_given=not is_auto)
+    samples, distinct = samples_of(track, prepared.closed, frame)
     chain = search(samples, splines)
+    assembly = assemble(chain, frame, iteration if splines else None)
+    if assembly is None:
+        notes.append("No spline kept the tolerance, so the free-form stretches are tangent arcs.")
+        free_form.smooth(chain, everywhere=True)
+        free_form.economise(chain)
+        assembly = assemble(chain, frame, None)
+        assert assembly is not None
     notes += facet_notes(chain, frame.unit)
-    assembly = assemble(chain, frame, splines, solver)
-    if assembly.unfitted:
-        notes.append(
-            f"No spline kept the tolerance along {assembly.unfitted} of the free-form stretches, "
-            "so they are given as tangent arcs."
-        )
 
     parameters, left_out = prepared.by_row(assembly.parameters[distinct]), prepared.left_out
     if left_out.any():

@@ -1,5 +1,6 @@
 """Stretches that were never drawn as lines and arcs: which they are, and their fewest arcs."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -11,10 +12,13 @@ from splinefit.fitting.profile.pieces import Piece
 _SPIRAL = 72 * math.sqrt(3)  # Arcs of length h miss a spiral by κ′h³ over this.
 _VAGUE, DISTINCT = 12.0, 50.0  # Free-form pieces are mostly below the one, seldom above the other.
 _LEAST_SCATTER = 1e-3  # What the rounding of exact points may amount to.
+_EARLY_SIGNS, _EARLY_SHARE = 3, 0.25  # A draft of a drawing may show a sign or two by chance.
+_MOST_BENDS = 3  # Joints between vague arcs that bend the same way. An oval has no more.
 _WITNESSES = 5  # Fewer points than this may lie on a circle by chance.
 _SHARP = math.radians(45)  # Between well-known sides, this is a corner whatever they are.
+_PLAIN = 4.0  # And so is a lesser kink that would take so large a move to smooth.
 _SLIGHT = 0.5  # A kink that so small a move takes out is no corner, however clear in the points.
-_SMOOTHING_SQUARE = 0.5  # Per point. Enough for any but exact points, which must not give way.
+_FILLETS = (0.3, 1), (0.1, 1), (0.1, 0), (0.01, 0)  # Shares of the shorter side, and reaches.
 _REACH, _PRECISION = 2, 0.02
 
 
@@ -39,12 +43,13 @@ def _is_known(piece: Piece, chain: Chain) -> bool:
     return piece.size >= _WITNESSES - piece.is_line
 
 
-def _is_sharp(before: Piece, after: Piece, chain: Chain) -> bool:
+def is_sharp(before: Piece, after: Piece, chain: Chain) -> bool:
     """Whether a joint is a corner beyond doubt, even between free-form sides."""
     if after.joint != CORNER:
         return after.joint == PINNED
     kink = abs(before.kink_to(after))
-    if kink > _SHARP and _is_known(before, chain) and _is_known(after, chain):
+    is_plain = kink > _SHARP or (kink > _SHARP / 4 and edits.touching(before, after)[1] > _PLAIN)
+    if is_plain and _is_known(before, chain) and _is_known(after, chain):
         return True
     first, sharp = int(after.first), chain.samples.sharp
     return bool(kink > _SHARP / 4 and (sharp[first] or sharp[first - 1]))
@@ -70,7 +75,7 @@ def _ratings(chain: Chain) -> tuple[list[bool], list[float]]:
     That is infinite if its points are exact, and 0 if they are too few.
     """
     pieces, rows, rated = chain.rewind(), chain.samples.rows, []
-    cut = [_is_sharp(pieces[k - 1], piece, chain) for k, piece in enumerate(pieces)]
+    cut = [is_sharp(pieces[k - 1], piece, chain) for k, piece in enumerate(pieces)]
     for k, piece in enumerate(pieces):
         after = (k + 1) % len(pieces)
         if rows[int(piece.first + piece.size // 2) % len(rows), WEIGHT] > 1 or len(pieces) == 1:
@@ -81,10 +86,11 @@ def _ratings(chain: Chain) -> tuple[list[bool], list[float]]:
     return cut, rated
 
 
-def mark(chain: Chain, grain: float) -> None:
+def mark(chain: Chain, grain: float, early: bool) -> None:
     """Label the free-form pieces: those that show it, and their indistinct neighbours.
 
-    Scatter beyond `grain` is a misfit of shape.
+    Scatter beyond `grain` is a misfit of shape. An `early` look, at a draft, labels only what is
+    beyond doubt and away from corners, to spare the search for a drawing there.
     """
     pieces, (cut, rated) = chain.rewind(), _ratings(chain)
 
@@ -101,35 +107,54 @@ def mark(chain: Chain, grain: float) -> None:
         is_passing = (piece.curvature - before.curvature) * (after.curvature - piece.curvature) > 0
         return not any(trio) or (is_passing and not piece.is_line)
 
+    def bends_on(k: int) -> bool:
+        return (
+            pieces[k - 1].curvature * pieces[k].curvature > 0
+            and max(rated[k - 1], rated[k]) < _VAGUE
+        )
+
     free = [False] * len(pieces)
-    for run in runs([rating <= DISTINCT for rating in rated], cut, chain.samples.closed):
-        if any(map(shows_it, run)):
+    is_vague = [p.free or rating <= DISTINCT for p, rating in zip(pieces, rated, strict=True)]
+    for run in runs(is_vague, cut, chain.samples.closed):
+        signs = sum(pieces[k].free or shows_it(k) for k in run)
+        if early:
+            is_free = signs >= max(_EARLY_SIGNS, _EARLY_SHARE * len(run))
+        else:
+            is_free = signs > 0 or sum(map(bends_on, run[1:])) > _MOST_BENDS
+        if is_free and len(run) > 1:
             for k in run:
                 free[k] = True
+    for k, piece in enumerate(pieces if early else ()):
+        if cut[k] or abs(pieces[k - 1].kink_to(piece)) > _SHARP / 2:
+            free[k - 1] = free[k] = False
     chain.update(lambda k, piece: piece._replace(free=free[k]))
 
 
-def smooth(chain: Chain) -> None:
-    """Take out the kinks that are only a by-product of approximating a smooth shape."""
+def smooth(chain: Chain, everywhere: bool) -> None:
+    """Take out the kinks that are only a by-product of approximating a smooth shape.
+
+    Those at free-form pieces may stay, if splines are to take their place.
+    """
 
     def visit() -> None:
         before, piece = chain[-1], chain[0]
-        if _is_sharp(before, piece, chain) or len(chain) == 1:
-            return
         is_free = before.free or piece.free
+        if len(chain) == 1 or (is_free and not everywhere) or is_sharp(before, piece, chain):
+            return
         pair, move = edits.touching(_loosened(before), _loosened(piece))
-        if not (is_free or move < _SLIGHT):
-            return
-        is_bendable = not (pair[0].is_line and pair[1].is_line)
-        allowance = _SMOOTHING_SQUARE * (before.size + piece.size + 2)
-        if (
-            is_bendable and chain.attempt(Edit(-1, 1, pair), _REACH, _PRECISION, allowance)
-        ) or not is_free:
-            return
-        reach = min(before.length, piece.length) / 3
-        for shrinking in (1, 4, 30):
-            if chain.attempt(edits.insertion(chain, reach / shrinking), 1, _PRECISION):
-                return
+        offers = []
+        if (is_free or move < _SLIGHT) and not (pair[0].is_line and pair[1].is_line):
+            offers.append((Edit(-1, 1, pair), _REACH))
+        if before.free and piece.free and len(chain) > 2:
+            offers.append((Edit(-1, 1, [edits.joined(before, piece)]), _REACH))
+        shortest = min(before.length, piece.length)
+        fillets = (
+            (edits.insertion(chain, share * shortest), n) for share, n in _FILLETS if is_free
+        )
+        any(
+            chain.attempt(edit, reach, _PRECISION)
+            for edit, reach in itertools.chain(offers, fillets)
+        )
 
     chain.sweep(visit, lambda piece: piece.joint == CORNER)
 

@@ -47,9 +47,9 @@ def polish(chain: Chain, precision: float, variances: list[Floats] | None = None
 
 
 def recover(chain: Chain, noise: float, waves: float) -> None:
-    """Edit the chain until no edit shortens the description.
+    """Edit all but the free-form pieces until no edit shortens the description.
 
-    `waves` is the part of the `noise` that neighbouring points share, so that it never averages out.
+    `waves` is the part of the `noise` that neighbours share, which never averages out.
     """
     price, enrichments = PRICE * noise**2, _ENRICHMENTS * len(chain)
     negligible = min(max(_NEGLIGIBLE, _WAVES * waves), _MOST_NEGLIGIBLE) ** 2
@@ -75,4 +75,4 @@ def recover(chain: Chain, noise: float, waves: float) -> None:
             enrichments -= any(map(pays, (*edits.insertions(chain), *edits.loosenings(chain))))
 
     polish(chain, _PRECISION * price)
-    chain.sweep(visit, lambda _: True)
+    chain.sweep(visit, lambda piece: not piece.free)

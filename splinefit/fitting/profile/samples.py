@@ -1,5 +1,6 @@
 """What the pieces are fitted to, and how far they may be from it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,10 @@ import numpy as np
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.fitting.profile.frame import Frame
 from splinefit.fitting.profile.kernels.layout import CORNER_LEEWAY, LEEWAY, LIMIT, WEIGHT, X, Y
-from splinefit.points.corners import find_corners
+from splinefit.points.corners.finding import clear_corners
+from splinefit.points.glance import glance
+from splinefit.points.long_edges import long_edges
+from splinefit.points.noise import estimate_noise
 from splinefit.points.track import Track, starts_of_runs
 
 _SMOOTH_LEEWAY = 0.25  # Of an edge's length, as in `fit`.
@@ -28,6 +32,7 @@ class Samples(NamedTuple):
         straight: For each row, whether the edge to the next is part of the shape.
         sharp: For each row, whether the points by themselves show a corner there.
         corners: The rows at which there must be one.
+        noise: That from one point to the next; 0 if it cannot be told.
     """
 
     rows: Floats
@@ -36,22 +41,27 @@ class Samples(NamedTuple):
     straight: Mask
     sharp: Mask
     corners: Ints
+    noise: float
     closed: bool
 
 
-def samples_of(
-    track: Track, closed: bool, frame: Frame, are_corners_given: bool
-) -> tuple[Samples, Ints]:
+def samples_of(track: Track, closed: bool, frame: Frame) -> tuple[Samples, Ints]:
     """Also returns, for each of the track's points, which of the distinct ones it is."""
     is_new = starts_of_runs(track.points, closed)
     firsts, distinct = np.flatnonzero(is_new), np.cumsum(is_new) - 1
     if closed:
         distinct[track.parameters == 1] = 0
-    points, marked = track.points[firsts], distinct[track.corners]
-    sharp = np.zeros(len(points), dtype=bool)
-    sharp[marked] = True
-    if are_corners_given:
-        sharp[find_corners(points, closed)] = True
+    points, given = track.points[firsts], distinct[track.corners]
+    noise, sharp = estimate_noise(points), np.zeros(len(points), dtype=bool)
+    sharp[given] = True
+    if len(points) > 2:
+        sharp[clear_corners(points, closed, noise)] = True
+    is_all_straight = track.straight is not None and track.straight.all()
+    if sharp.any() and not is_all_straight and glance(points, closed)[0]:
+        # A long edge is known to be a line more often when its corners are known.
+        track = replace(
+            track, straight=long_edges(replace(track, corners=firsts[sharp]), closed)[0]
+        )
     bounds = sharp.copy()
     bounds[[0, -1]] |= not closed
     straight = bounds & np.roll(bounds, -1)  # A side without inner points is a line.
@@ -61,10 +71,18 @@ def samples_of(
         ]
 
     rows, own, edge = _rows(frame.places(points), frame.limits(points), straight, closed)
-    given = np.unique(own[marked if are_corners_given else marked[:0]])
     is_sharp = np.isin(np.arange(len(rows)), own[sharp])
     places = rows[:, X] + 1j * rows[:, Y]
-    return Samples(rows, places, own, straight[edge], is_sharp, given, closed), distinct
+    return Samples(
+        rows,
+        places,
+        own,
+        straight[edge],
+        is_sharp,
+        np.unique(own[given]),
+        noise / frame.unit,
+        closed,
+    ), distinct
 
 
 def _rows(

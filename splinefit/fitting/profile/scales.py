@@ -29,12 +29,12 @@ _FLAT_SWEEP = 0.1  # Radians. Waves may bend a line so far.
 _FLAT_SHARE = 0.25  # Flat sides with this share of the points speak for the whole measurement.
 
 
-def finer_look(samples: Samples, divided: Division, noise: float) -> tuple[Division | None, float]:
-    """The division at the points' own `noise`, if that is far finer and may show something new.
+def finer_look(samples: Samples, divided: Division) -> tuple[Division | None, float]:
+    """The division at the points' own noise, if that is far finer and may show something new.
 
     Also returns the scatter beyond which a piece is known not to have been drawn.
     """
-    noise = max(noise, _FINEST_NOISE)
+    noise = max(samples.noise, _FINEST_NOISE)
     doubts = (p.scatter > noise and rating <= DISTINCT for p, rating in _rated(samples, divided))
     if _CLEAN * noise < divided.noise and any(doubts):
         fine = division(samples, divided.breaks[0], noise)
@@ -43,8 +43,8 @@ def finer_look(samples: Samples, divided: Division, noise: float) -> tuple[Divis
     return None, np.inf
 
 
-def coarser_look(samples: Samples, seam: int, noise: float) -> tuple[Division, float] | None:
-    """A division that ignores waves, and their height, if flat sides show any beyond `noise`."""
+def coarser_look(samples: Samples, seam: int) -> tuple[Division, float] | None:
+    """A division that ignores waves, and their height, if flat sides show any."""
     step = np.abs(np.diff(samples.places)).mean()
     coarse = division(samples, seam, math.sqrt(max(_WAVE_SQUARES / step, _LEAST_PRICE) / PRICE))
     flats = [
@@ -56,7 +56,7 @@ def coarser_look(samples: Samples, seam: int, noise: float) -> tuple[Division, f
     if size < _FLAT_SHARE * len(samples.own):
         return None
     waves = math.sqrt(sum(piece.squares for piece in flats) / size)
-    return (coarse, waves) if waves > max(_WAVY * noise, _LEAST_WAVES) else None
+    return (coarse, waves) if waves > max(_WAVY * samples.noise, _LEAST_WAVES) else None
 
 
 def exact_pieces(samples: Samples, fine: Division) -> Iterator[Ints]:

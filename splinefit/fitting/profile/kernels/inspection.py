@@ -23,12 +23,11 @@ from splinefit.fitting.profile.kernels.residuals import (
     following,
     inner,
     place,
-    row_of,
     stop_of,
 )
 
 _LAG = 3.0  # How far noise may put a foot behind an earlier one, as in `fit`.
-_JITTER = 1.5  # An edge this short, this close to a joint, says nothing of where the joint is.
+_SHUFFLE = 5  # Edges on either side.
 _WITNESSES = 3  # A side needs so many points before it may be extended to a corner.
 OWNER, ALONG, DISTANCE = range(3)  # Columns of the feet.
 
@@ -105,7 +104,7 @@ def inspect(window: Floats, closed: bool, samples: Floats, usable: float, feet: 
         is_sound &= length > 0 and abs(curvature * length) < math.tau + 1e-9
         behind = highest = last_distance = 0.0
         for index in range(first, stop + 1):
-            before, row = row_of(samples, index - 1), row_of(samples, index)
+            before, row = (index - 1) % len(samples), index % len(samples)
             leeway = samples[before, LEEWAY]
             if index == first and window[k - 1, LENGTH] == 0:
                 before, leeway = row, 1.0
@@ -134,11 +133,16 @@ def inspect(window: Floats, closed: bool, samples: Floats, usable: float, feet: 
                 if len(feet):
                     feet[row, OWNER], feet[row, ALONG], feet[row, DISTANCE] = owner, foot, least
 
-            step, edge = along - behind, point - tail
-            is_jitter = step < _JITTER and inner(edge, edge) < _JITTER**2
+            step, allowed = along - behind, usable * leeway
             bound = max(distance, last_distance) + abs(curvature) * step**2 / 8
-            if step > 0 and not is_jitter and (index == first or bound > usable * leeway):
-                is_sound &= _bulge(window, k, behind, along, tail, point) <= usable * leeway
+            if step > 0 and (index == first or bound > allowed):
+                bulge = _bulge(window, k, behind, along, tail, point)
+                # Where noise shuffles the points, an edge nearby may be the one that it follows.
+                for edge in range(max(row - _SHUFFLE, 1), min(row + _SHUFFLE, len(samples))):
+                    if bulge > allowed and step < NEAR:
+                        ends = place(samples, edge - 1), place(samples, edge)
+                        bulge = _bulge(window, k, behind, along, ends[0], ends[1])
+                is_sound &= bulge <= allowed
             if not (is_sound or len(feet)):
                 return False
             behind, last_distance = along, distance
