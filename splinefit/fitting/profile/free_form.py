@@ -17,6 +17,7 @@ _MOST_BENDS = 3  # Joints between vague arcs that bend the same way. An oval has
 _WITNESSES = 5  # Fewer points than this may lie on a circle by chance.
 _SHARP = math.radians(45)  # Between well-known sides, this is a corner whatever they are.
 _PLAIN = 4.0  # And so is a lesser kink that would take so large a move to smooth.
+_PLAIN_SCATTERS = 40.0  # Arcs that approximate a curve have kinks that take up to half as much.
 _SLIGHT = 0.5  # A kink that so small a move takes out is no corner, however clear in the points.
 _FILLETS = (0.3, 1), (0.1, 1), (0.1, 0), (0.01, 0)  # Shares of the shorter side, and reaches.
 _REACH, _PRECISION = 2, 0.02
@@ -48,7 +49,8 @@ def is_sharp(before: Piece, after: Piece, chain: Chain) -> bool:
     if after.joint != CORNER:
         return after.joint == PINNED
     kink = abs(before.kink_to(after))
-    is_plain = kink > _SHARP or (kink > _SHARP / 4 and edits.touching(before, after)[1] > _PLAIN)
+    least = max(_PLAIN, _PLAIN_SCATTERS * max(before.scatter, after.scatter))
+    is_plain = kink > _SHARP or (kink > _SHARP / 4 and edits.touching(before, after)[1] > least)
     if is_plain and _is_known(before, chain) and _is_known(after, chain):
         return True
     first, sharp = int(after.first), chain.samples.sharp
