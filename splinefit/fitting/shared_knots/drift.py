@@ -16,6 +16,9 @@ from splinefit.fitting.shared_knots.skyline import Rows
 from splinefit.points.polyline import norm
 
 _WEIGHT = 1e-3  # Of a squared slide, against that of the mean squared deviation on a span.
+# Control points with legs about this short, as in a tip, may have no point to hold them. Their ties
+# weigh as much as a point would.
+_SHORT = 6.0
 _TERMS = 2  # Of the polynomial.
 _LAP = 4.0  # Sets the members' traces apart in one sorted array. A padded loop is shorter.
 
@@ -35,6 +38,8 @@ class Drift:
             for feet, member in zip(family.feet, members, strict=True)
         ]
         self.coefficients = np.transpose(reached) @ self.shapes / count
+        before, after = (np.roll(family.control, way, axis=1) - family.control for way in (1, -1))
+        self._weights = _WEIGHT + 1 / (1 + (norm(before) + norm(after)) / _SHORT) ** 2
         self._laps = _LAP * np.arange(count)[:, None]
         self._sites = np.concatenate([m.trace_sites + _LAP * k for k, m in enumerate(members)])
         self._trace = np.concatenate([member.trace for member in members])
@@ -54,7 +59,7 @@ class Drift:
         return np.einsum("ji,kjia->kja", basis, control) - on_trace, velocities
 
     def cost(self, family: Family, coefficients: Floats) -> float:
-        return _WEIGHT * float(np.sum(self._offsets(family, coefficients)[0] ** 2))
+        return float(np.sum(self._weights * norm(self._offsets(family, coefficients)[0]) ** 2))
 
     def rows(self, family: Family, span_slots: Ints, own_slots: Ints) -> Rows:
         """The ties as residuals, given the slots of each member's spans and of the coefficients."""
@@ -67,6 +72,6 @@ class Drift:
         extras = -self.shapes[:, None, :, None] * velocities[:, :, None, :]
         return Rows(
             np.arange(count).repeat(len(spans)), np.tile(spans, count), np.tile(places, count),
-            offsets.reshape(total, 3), np.zeros((total, 3)), np.full(total, _WEIGHT),
+            offsets.reshape(total, 3), np.zeros((total, 3)), self._weights.ravel(),
             np.zeros(total), np.arange(total), slots, extras.reshape(total, -1, 3),
         )  # fmt: skip
