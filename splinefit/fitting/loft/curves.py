@@ -47,9 +47,9 @@ class SharedCurves:
 
 class SectionFitter:
     def __init__(self, sections: list[Section], form: Form, iteration: GeometricIteration) -> None:
-        self._labels = [each.label for each in sections]
+        self.labels = [each.label for each in sections]
         self._tracks = [each.prepared.track for each in sections]
-        self._form, self._iteration = form, iteration
+        self.form, self.iteration = form, iteration
 
     def to_tolerance(self, tolerance: float) -> SharedCurves:
         """Where a curve crosses itself, as in a thin tail, all is done again with less room."""
@@ -81,12 +81,12 @@ class SectionFitter:
         if count < started.search.least_count:
             corners = " with these corners" if started.search.has_corners else ""
             raise InputError(
-                f"sections of degree {self._form.degree}{corners} need at least "
+                f"sections of degree {self.form.degree}{corners} need at least "
                 f"{started.search.least_count} control points, not {count}. Allow more, or lower "
                 "the degree."
             )
         factor = min(
-            (_SPARE_KNOTS * count / started.search.count) ** (self._form.degree + 1), _FINER[1]
+            (_SPARE_KNOTS * count / started.search.count) ** (self.form.degree + 1), _FINER[1]
         )
         finer = max(tolerance / factor, *(noise_floor(track.points) for track in self._tracks))
         if finer < tolerance / _FINER[0]:
@@ -95,7 +95,7 @@ class SectionFitter:
         return started.result()
 
     def _filled(self, tolerance: float) -> list[Filled]:
-        return [filled_for_tolerance(track, self._form.closed, tolerance) for track in self._tracks]
+        return [filled_for_tolerance(track, self.form.closed, tolerance) for track in self._tracks]
 
     def _start(self, tolerance: float) -> "_Started":
         filled = self._filled(tolerance)
@@ -108,7 +108,7 @@ class _Started:
     def __init__(
         self, fitter: SectionFitter, filled: list[Filled], rooms: list[Floats], tolerance: float
     ) -> None:
-        form, iteration = fitter._form, fitter._iteration
+        form, iteration = fitter.form, fitter.iteration
         outlines = same_way(
             [
                 outline_of(each.track, room, form, tolerance, iteration)
@@ -116,7 +116,7 @@ class _Started:
             ]
         )
         arcs = matched_arcs(outlines)
-        self._stations = stations_of(outlines, arcs, fitter._labels, tolerance)
+        self._stations = stations_of(outlines, arcs, fitter.labels, tolerance)
         self._normals = np.array([each.area for each in outlines])
         courses, self._ids = zip(*courses_of(outlines, arcs, form.degree), strict=True)
         self._own = [each.own for each in filled]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from splinefit.arrays import read_only
+from splinefit.arrays import read_only, whole_number
 from splinefit.bspline.knots import checked_count, distinct_sites
 from splinefit.bspline.polynomials import foot_points
 from splinefit.fitting.fit import _shortfall
@@ -22,7 +22,7 @@ from splinefit.solvers import Solver
 from splinefit.status import Status
 
 _SLIGHT = 0.01  # Of the default tolerance: the least overshoot that a loft by count takes out.
-_MOST_CONTROL = 10_000
+_MOST_CONTROL = 10_000  # By count, along straight edges, which have points without number.
 
 
 def loft(
@@ -76,25 +76,21 @@ def loft(
     if given[0].prepared.closed:
         form = replace(form, closed=True, pinned=(False, False))
     tracks, labels = [each.prepared.track for each in given], [each.label for each in given]
-    fitter = SectionFitter(given, form, iteration)
+    point_sets, fitter = [track.points for track in tracks], SectionFitter(given, form, iteration)
 
     notes: list[str] = []
     if n_control is None:
-        hardest = max(
-            (track.points for track in tracks), key=noise_floor if tolerance else default_tolerance
-        )
-        tolerance = settled_tolerance(hardest, tolerance, notes)
-        shared = fitter.to_tolerance(tolerance)
+        roughness = noise_floor if tolerance else default_tolerance
+        tolerance = settled_tolerance(max(point_sets, key=roughness), tolerance, notes)
+        shared = fitter.to_tolerance(slack := tolerance)
     else:
-        count = _checked_count(n_control, tracks, form)
-        shared = fitter.by_count(count, max(default_tolerance(each.points) for each in tracks))
+        guess = max(map(default_tolerance, point_sets))
+        shared = fitter.by_count(_checked_count(n_control, tracks, form), guess)
+        slack = _SLIGHT * guess
     fits = [_fit_of(each, shared, index, tolerance, iteration) for index, each in enumerate(given)]
-    slack = tolerance or max(
-        _SLIGHT * default_tolerance(tracks[0].points), *(each.max_deviation for each in fits)
-    )
-    notes += (
-        solver_notes(iteration) + fold_notes(shared, labels, slack) + section_notes(fits, labels)
-    )
+    slack = max(slack, *(each.max_deviation for each in fits))
+    notes += solver_notes(iteration) + fold_notes(shared, labels, slack)
+    notes += section_notes(fits, labels)
     missed = [index for index, each in enumerate(fits) if not each.converged]
     result = LoftResult(
         surface=skin(shared.curves, shared.stations, shared.normals, slack, exact_solver),
@@ -106,19 +102,14 @@ def loft(
     if not missed:
         return result
     worst = max(missed, key=lambda index: fits[index].max_deviation)
-    return with_shortfall(
-        result, f"The loft fails at {labels[worst]}. {_shortfall(fits[worst], None)}"
-    )
+    shortfall = f"The loft fails at {labels[worst]}. {_shortfall(fits[worst], None)}"
+    return with_shortfall(result, shortfall)
 
 
 def _checked_count(n_control: int, tracks: list[Track], form: Form) -> int:
-    """A straight edge has as many points as are needed."""
-    most = max(
-        len(distinct_sites(track.parameters, form.closed))
-        if track.straight is None
-        else _MOST_CONTROL
-        for track in tracks
-    )
+    if any(track.straight is not None for track in tracks):
+        return whole_number(n_control, "n_control", form.degree + 1, _MOST_CONTROL)
+    most = max(len(distinct_sites(track.parameters, form.closed)) for track in tracks)
     return checked_count(n_control, form.degree, most)
 
 

@@ -4,13 +4,13 @@ import numpy as np
 
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.loft.curves import SharedCurves
+from splinefit.fitting.loft.stacking import LEAST_AREA
 from splinefit.fitting.result import FitResult
 from splinefit.fitting.shape.remarks import place_of
 from splinefit.points.polyline import dot, norm, unit
 
 _MOST_NOTES = 6  # From the sections. A long stack may have one for each section.
 _PLACES = np.linspace(0, 1, 129)
-_LEAST_AREA = 1e-3  # Over length². A section with less has no side to be on.
 
 
 def section_notes(fits: list[FitResult], labels: list[str]) -> list[str]:
@@ -35,7 +35,7 @@ def fold_notes(shared: SharedCurves, labels: list[str], tolerance: float) -> lis
     """Of two sections that pass through each other, as slices of a tight bend can."""
     places = np.array([curve(_PLACES) for curve in shared.curves])
     steps, normals = np.diff(places, axis=0), shared.normals[1:] + shared.normals[:-1]
-    heights = dot(steps, unit(normals)[:, None]) * (norm(normals) > 2 * _LEAST_AREA)[:, None]
+    heights = dot(steps, unit(normals)[:, None]) * (norm(normals) > 2 * LEAST_AREA)[:, None]
     heights *= np.sign(heights.sum(axis=1, keepdims=True))
     return [
         f"The surface folds near {place_of(places[gap, heights[gap].argmin()])}, where "

@@ -17,9 +17,9 @@ from splinefit.fitting.loft.overshoot import Overshoot
 from splinefit.geometry import Curve, Surface
 from splinefit.solvers import Solver, as_solver, solve_banded
 
-_MOST_ROUNDS = 40
+_MOST_ROUNDS = 40  # Two gaps that overshoot in turn settle slowly.
 _STIFFENING = 1.5, 4.0  # The bounds of a weight's factor in one round.
-_SOLVED = 1e-13  # The slopes' relative residual, and a hundred thousand times that in a bend.
+_SOLVED = 1e-13  # The slopes' relative residual.
 _SMOOTH = 1e-8  # Of the size: how far a jump in S″ may move the surface, if its knot is simple.
 _STEPS_A_SECTION = 1000  # Ample for the slowest solver, since the system is diagonally dominant.
 

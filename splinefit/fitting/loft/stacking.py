@@ -12,7 +12,7 @@ from splinefit.points.polyline import dot, norm, principal_axes, unit
 _PLACES = 16  # Of the matched arcs, every so many are compared.
 _SAME = 1e-5  # Of a section's length: what the digits of a file can tell apart.
 _THICKER = 2.0  # Noise may make two curves in one plane so much thicker than either.
-_LEAST_AREA = 1e-3  # Over length². A section with less, such as a camber line, may not be flat.
+LEAST_AREA = 1e-3  # Over length². A section with less, such as a camber line, may not be flat.
 
 
 def stations_of(
@@ -62,7 +62,7 @@ def _turns_back(before: Outline, middle: Outline, after: Outline) -> bool:
     coming, going = middle.centre - before.centre, after.centre - middle.centre
     normal = unit(middle.area)
     same_side = (coming @ normal) * (going @ normal) < 0
-    if middle.closed and norm(middle.area) > _LEAST_AREA:
+    if middle.closed and norm(middle.area) > LEAST_AREA:
         return bool(same_side)
-    is_across = norm(middle.area) > _LEAST_AREA and abs(unit(coming) @ normal) > _LEAST_AREA
+    is_across = norm(middle.area) > LEAST_AREA and abs(unit(coming) @ normal) > LEAST_AREA
     return bool(dot(coming, going) < 0 and (same_side or not is_across))

@@ -119,13 +119,8 @@ def _rows(family: Family, unknowns: Unknowns, shares: Floats, walls: _Walls) -> 
     residuals, spans = family.residuals[felt], family.spans[felt]
     ends = np.cumsum([len(each.spans) for each in family.projections])
     members, scales = ends.searchsorted(felt, side="right"), residuals[:, SCALE] ** 2
-    radial = (
-        _RADIAL
-        * (powers[spans] - 2)
-        * powered
-        * scales**2
-        / np.maximum(residuals[:, SQUARED], 1e-100)
-    )
+    rates = scales**2 / np.maximum(residuals[:, SQUARED], 1e-100)
+    radial = _RADIAL * (powers[spans] - 2) * powered * rates
     return Rows(
         members, spans, residuals[:, PLACE].copy(),
         residuals[:, OFFSET : OFFSET + 3].copy(), residuals[:, SLIDE : SLIDE + 3].copy(),

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.bspline.knots import knot_vector
@@ -153,9 +154,9 @@ class Family:
     @property
     def failing(self) -> Mask:
         """The spans on which some member breaks a rule."""
-        return self.inspection[0].any(axis=0)
+        return self.inspection[0].max(axis=0) > 0
 
-    def widened(self, values: Floats, reach: int) -> Floats:
+    def widened(self, values: NDArray[Any], reach: int) -> NDArray[Any]:
         """For each span, the largest of `values` within so many spans of it."""
         places = np.arange(len(values)) + np.arange(-reach, reach + 1)[:, None]
         return values.take(places, mode="wrap" if self.closed else "clip").max(axis=0)

@@ -22,7 +22,7 @@ _GRUDGE = 10.0  # What a failure nearby multiplies the cost of a break by.
 
 
 class _Standard:
-    """What a lighter family must meet: the rules, and in a loft limits on turning and mean error."""
+    """What a lighter family must meet: the rules, and in a loft its turning and mean error."""
 
     def __init__(self, plain: Family) -> None:
         self._turning = _TURNING_BUDGET * plain.inspection[1].sum(axis=1) + _SPARE_TURNING
@@ -41,7 +41,7 @@ class _Standard:
         return (trial.inspection[1].sum(axis=1) > self._turning) & trial.slides
 
     def blamed(self, family: Family, chosen: Ints, trial: Family) -> Ints:
-        """The chosen breaks near which a trial fails. All of them, if it does so nowhere in particular."""
+        """The chosen breaks near which a trial fails, or else all of them."""
         troubled = trial.failing
         for member in np.flatnonzero(self._winding(trial)):
             summed = np.append(0, np.cumsum(family.inspection[1][member]))
@@ -92,7 +92,8 @@ def _mended(family: Family, spans: int, is_good: Callable[[Family], bool]) -> Fa
 def cheapest(family: Family, batch: int, grudges: Floats | float = 1.0) -> Ints:
     """Up to so many breaks whose loss would be felt least, none of them next to another."""
     costs = (_losses(family) + family.widened(family.errors, 1)) * grudges
-    blocked, chosen = np.zeros(len(costs) + 1, dtype=bool), []
+    blocked = np.zeros(len(costs) + 1, dtype=bool)
+    chosen: list[int] = []
     for index in np.argsort(costs[1:]) + 1:
         if not blocked[index] and len(chosen) < batch:
             chosen.append(index)

@@ -21,7 +21,7 @@ _FINEST = 1e-10  # The smallest tolerance that the solvers resolve, as a share o
 _COARSEST = 0.1  # Of the size. A curve within a larger tolerance need not have the points' shape.
 _SOLVED = 1e-3  # The residual, in tolerances, at which a least-squares stage has done enough.
 _BATCH = 0.15  # Of a side's spans: those that go or come at once on the way to a count.
-_STEPS, _LAST_STEPS = 5, 12
+_STEPS, _LAST_STEPS = 5, 12  # Of a descent on that way, and of one whose result is kept.
 
 
 class SharedSearch:
@@ -40,7 +40,8 @@ class SharedSearch:
         callback: Callback | None = None,
     ) -> None:
         self._form, self._iteration, self._callback = form, iteration, callback
-        self._sides, self.is_resolved, finest = [], True, 1.0
+        self.is_resolved = True  # Whether the tolerance is above what rounding blurs.
+        self._sides, finest = [], 1.0
         for course in courses:
             points = course.track.points
             size = math.hypot(*np.ptp(points, axis=0))
@@ -57,10 +58,10 @@ class SharedSearch:
             members = [each.member(side, slides) for each in self._sides]
             family = plain(Family.of(members, stations, first.least_gap(side)), iteration)
             self.families.append(descend(family, _LAST_STEPS) if family.failing.any() else family)
-        while len(self.families[0].breaks) < self._least_spans(self.families[0]):
+        if self._spare_spans(self.families[0]) < 0:
             self.families[0] = split(self.families[0], np.ones(1, dtype=np.int64))
         self.stopped = False
-        self.report()
+        self._report()
 
     @property
     def count(self) -> int:
@@ -70,9 +71,7 @@ class SharedSearch:
 
     @property
     def least_count(self) -> int:
-        return self.count - sum(
-            len(each.breaks) - self._least_spans(each) for each in self.families
-        )
+        return self.count - sum(map(self._spare_spans, self.families))
 
     @property
     def has_corners(self) -> bool:
@@ -86,10 +85,10 @@ class SharedSearch:
     def lighten(self) -> None:
         """Take out the knots that the rules can do without."""
         for side, family in enumerate(self.families):
-            least = self._least_spans(family)
+            least = len(family.breaks) - self._spare_spans(family)
             for lighter in () if self.stopped else removal.lighter(family, least, self._iteration):
                 self.families[side] = lighter
-                if self.report():
+                if self._report():
                     return
 
     def resize(self, count: int) -> None:
@@ -97,16 +96,16 @@ class SharedSearch:
         while self.count != count and not self.stopped:
             excess, worst = self.count - count, [each.errors.max() for each in self.families]
             if excess > 0:
-                spare = [len(each.breaks) - self._least_spans(each) for each in self.families]
+                spare = list(map(self._spare_spans, self.families))
                 side = int(np.argmin(np.where(np.greater(spare, 0), worst, np.inf)))
-                if (family := self._shrunk(self.families[side], min(excess, spare[side]))) is None:
-                    break
+                family = self._shrunk(self.families[side], min(excess, spare[side]))
             else:
                 side = int(np.argmax(worst))
-                if (family := self._grown(self.families[side], -excess)) is None:
-                    break
+                family = self._grown(self.families[side], -excess)
+            if family is None:
+                break
             self.families[side] = descend(family, _STEPS)
-            self.report()
+            self._report()
         if not self.stopped:
             self.families = [descend(family, _LAST_STEPS) for family in self.families]
 
@@ -128,10 +127,10 @@ class SharedSearch:
         grown = split(family, cuts)
         return grown if grown.count > family.count else None
 
-    def _least_spans(self, family: Family) -> int:
+    def _spare_spans(self, family: Family) -> int:
         """A side that closes on itself loses a control point, and must still make a curve."""
         closes = self._form.closed and len(self.families) == 1 and not family.closed
-        return max(family.least_spans, 1 + (closes and not self._has_seam))
+        return len(family.breaks) - max(family.least_spans, 1 + (closes and not self._has_seam))
 
     def curves(self) -> list[Curve]:
         families = list(self.families)
@@ -144,7 +143,7 @@ class SharedSearch:
         """For each course, the parameters of its points' feet."""
         return [sides.feet(self.families, index) for index, sides in enumerate(self._sides)]
 
-    def report(self) -> bool:
+    def _report(self) -> bool:
         """Show the current curve to whoever watches. True if the callback stopped the search."""
         _LOG.info("Removing knots: %d control points", self.count)
         if self._callback is not None and self._callback(self.curves()[0]):

@@ -123,7 +123,7 @@ class Sides:
             beyond = 0
             if self.bounds[0] > 0:
                 breaks[np.argmin(np.abs(breaks - 1))] = 1.0
-                beyond = np.count_nonzero(breaks >= 1)
+                beyond = int(np.count_nonzero(breaks >= 1))
             control = np.roll(control, degree + beyond, axis=0)
         corners = trace.parameters[trace.corners]
         knots = knot_vector(with_corners(breaks % 1, corners, degree), degree, closed)

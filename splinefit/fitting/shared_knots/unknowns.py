@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from splinefit.arrays import Floats
+from splinefit.arrays import Floats, Ints
 from splinefit.fitting.shared_knots.family import Family
 from splinefit.points.polyline import dot, norm
 
 _MOST_ENTRIES = 30_000_000  # In the equations. Beyond it, what the members share stays as it is.
 _SHORTEST_LEG = 1.0  # A shorter leg is damped no harder.
 _MOST_SHRINKING = 0.35  # In one step, a span or a leg along a tangent keeps this share of itself.
-_KNOT_DAMPING = 1.0
+_DRIFT_DAMPING = 0.1  # Of a control point's. The ties' places only follow the curves.
 
 
 class Unknowns:
@@ -41,6 +41,7 @@ class Unknowns:
         break_rows = np.arange(spans) + (0 if family.closed else degree // 2)
         shared[break_rows[1:], 0] = True
         shared[slice(None) if family.closed else slice(1, -1), 1:] = True
+        # Row by row the equations are a band. Member by member, only the shared rows are long.
         band = (degree + 1) * (3 * members + 1 + terms) * (1 + family.closed)
         shared &= min(band, shared.size) * free.size <= _MOST_ENTRIES
         table = np.hstack([free.swapaxes(0, 1).reshape(count, -1), shared])
@@ -70,13 +71,12 @@ class Unknowns:
             legs[:, 0] = np.inf
         firmness = 1 / legs + 1 / np.roll(legs, -1, axis=1)
         shared = firmness.sum(axis=0)
-        reach = (
-            len(control) ** 2 / shared[family.degree // 2 + np.arange(len(widths)) - family.count]
-        )
+        at_breaks = shared.take(family.degree // 2 + np.arange(len(widths)), mode="wrap")
+        reach = len(control) ** 2 / at_breaks  # About the members' legs there, summed.
         costs = np.zeros(self.size + 1)
         costs[self.control] = firmness[..., None]
-        costs[self.breaks] = _KNOT_DAMPING * reach * (1 / widths**2 + 1 / np.roll(widths, 1) ** 2)
-        costs[self.drift] = 0.1 * shared[:, None] * length**2
+        costs[self.breaks] = reach * (1 / widths**2 + 1 / np.roll(widths, 1) ** 2)
+        costs[self.drift] = _DRIFT_DAMPING * shared[:, None] * length**2
         return costs[:-1]
 
     def advanced(self, family: Family, step: Floats) -> Family | None:
@@ -89,7 +89,7 @@ class Unknowns:
                 return None
         return family.with_curves(family.breaks + step[self.breaks], control)
 
-    def crushing(self, family: Family, step: Floats) -> Floats:
+    def crushing(self, family: Family, step: Floats) -> Ints:
         """The slots of the breaks that a step moves too close to another."""
         widths = np.diff(family.edges)
         new = np.diff(family.breaks + step[self.breaks], append=1.0)
