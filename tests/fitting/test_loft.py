@@ -111,6 +111,28 @@ def test_straight_edges_hold_between_their_ends():
     assert result.converged and max(each.max_bulge for each in result.sections) <= 0.01
 
 
+def test_the_facets_of_a_round_edge_leave_no_crease():
+    shape = parts.blade(edge="round")
+    counts = (161, 641, 641, 641, 161)  # The coarse sections have corners at the trailing edge.
+    sections = [shape(np.linspace(0, 1, m), h) for m, h in zip(counts, SPANS, strict=True)]
+    options = {"tolerance": 0.05, "closed": True, "edges": "straight"}
+    assert sf.fit(sections[-1], **options).curve.corners.size
+    result = sf.loft(sections, **options)
+    assert result.converged and not result.curves[0].corners.size
+
+
+def test_an_unmarked_sharp_edge_stays_light_and_true():
+    sections = parts.sections_of(parts.blade(), np.linspace(0, 1, 7), 81)
+    result = sf.loft(sections, tolerance=0.02, closed=True)
+    assert result.converged and result.curves[0].n_control <= 14
+    assert true_miss(result.surface, parts.blade(), closed=True) <= 0.04
+
+
+def test_few_points_make_no_dent():
+    result = sf.loft([ring(10, 0, 5), ring(9, 4, 200), ring(10, 9, 7)], tolerance=0.01, closed=True)
+    assert max(faithfulness.turning(curve.to_scipy()) for curve in result.curves) < 1.03 * 2 * np.pi
+
+
 def test_shuffled_noisy_sections_with_outliers():
     rng = np.random.default_rng(2)
     clouds = [

@@ -26,28 +26,28 @@ def courses_of(outlines: list[Outline], arcs: Floats, degree: int) -> list[tuple
     even = (even - even[0]) / (even[-1] - even[0])
     cuts, places, followed = np.empty(0), np.empty(0), []
     for outline, row in zip(outlines, arcs, strict=True):
-        corners = _mapped(outline.track.parameters[outline.track.corners], row, even, closed)
+        corners = mapped(outline.track.parameters[outline.track.corners], row, even, closed)
         cuts, places, owners = _follow(cuts, places, corners % 1, closed)
         followed.append((cuts, places, cuts[owners]))
-    seam = cuts[np.argmin(np.abs(_shortest(cuts, True)))] if closed and cuts.size else 0.0
+    seam = cuts[np.argmin(np.abs(shortest(cuts, True)))] if closed and cuts.size else 0.0
     courses = []
     for outline, row, (known, places, own) in zip(outlines, arcs, followed, strict=True):
         nodes = np.union1d(even, places % 1)
-        sites = nodes + _between(nodes, places, _shortest(known - places, closed), closed) - seam
-        scale = _mapped(nodes, even, row, closed), sites
+        sites = nodes + _between(nodes, places, shortest(known - places, closed), closed) - seam
+        scale = mapped(nodes, even, row, closed), sites
         courses.append(
             _course(outline, scale, np.sort((cuts - seam) % 1), (own - seam) % 1, degree)
         )
     return courses
 
 
-def _mapped(values: Floats, nodes: Floats, images: Floats, closed: bool) -> Floats:
+def mapped(values: Floats, nodes: Floats, images: Floats, closed: bool) -> Floats:
     """Linear interpolation. On a loop, both nodes and images cover one lap."""
     laps = np.floor(values - nodes[0]) * closed
     return np.interp(values - laps, nodes, images) + laps
 
 
-def _shortest(differences: Floats, closed: bool) -> Floats:
+def shortest(differences: Floats, closed: bool) -> Floats:
     return differences - np.round(differences) * closed
 
 
@@ -72,7 +72,7 @@ def _follow(
     if cuts.size and corners.size:
         from scipy.optimize import linear_sum_assignment
 
-        gaps = _shortest(corners - places[:, None], closed)
+        gaps = shortest(corners - places[:, None], closed)
         reach = _FAR if len(corners) == len(cuts) else _NEAR
         old, new = linear_sum_assignment(np.minimum(gaps**2, reach**2))
         old, new = (each[np.abs(gaps[old, new]) < reach] for each in (old, new))
@@ -83,7 +83,7 @@ def _follow(
         owners[new] = old
     added = corners[owners < 0]
     owners[owners < 0] = len(cuts) + np.arange(len(added))
-    new_cuts = (added + _between(added, places, _shortest(cuts - places, closed), closed)) % 1
+    new_cuts = (added + _between(added, places, shortest(cuts - places, closed), closed)) % 1
     return np.append(cuts, new_cuts), np.append(places, added), owners
 
 
@@ -94,7 +94,7 @@ def _course(
     track, closed = outline.track, outline.closed
 
     def sites_of(arcs: Floats) -> Floats:
-        sites = _mapped(arcs, *scale, closed)
+        sites = mapped(arcs, *scale, closed)
         return sites % 1 if closed else np.clip(sites, 0, 1)
 
     sites = sites_of(track.parameters)
@@ -102,7 +102,7 @@ def _course(
     if not closed:
         sites[[0, -1]] = 0, 1
     is_smooth = ~np.isin(cuts, own)
-    cut_arcs = _mapped(cuts, *scale[::-1], closed)
+    cut_arcs = mapped(cuts, *scale[::-1], closed)
     cut_arcs = cut_arcs % 1 if closed else cut_arcs
     at_cuts = outline.at(cut_arcs)
     at_cuts[cuts.searchsorted(own)] = track.points[track.corners]
@@ -146,7 +146,7 @@ def _trace(points: Floats, sites: Floats, fixed: Floats, at_fixed: Floats, cuts:
     sites, points = sites[order], points[order]
     kept = np.diff(sites, append=sites[0] + 1) > _APART
     for site in fixed:
-        kept &= np.abs(_shortest(sites - site, True)) > _APART
+        kept &= np.abs(shortest(sites - site, True)) > _APART
     sites, points = np.append(fixed, sites[kept]), np.concatenate([at_fixed, points[kept]])
     order = np.argsort(sites)
     return Track(points[order], sites[order], None, corners=np.flatnonzero(order < cuts))

@@ -1,6 +1,6 @@
 """From prepared sections to their curves, to a tolerance or by count."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,8 +11,9 @@ from splinefit.fitting.free_knots.partition import usual_room
 from splinefit.fitting.free_knots.uncrossing import narrowed
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.loft.courses import courses_of
+from splinefit.fitting.loft.facets import facet_corners
 from splinefit.fitting.loft.matching import matched_arcs, same_way
-from splinefit.fitting.loft.outline import outline_of
+from splinefit.fitting.loft.outline import Outline, outline_of
 from splinefit.fitting.loft.sections import Section
 from splinefit.fitting.loft.stacking import stations_of
 from splinefit.fitting.request import Form
@@ -20,6 +21,7 @@ from splinefit.fitting.shape.crossing import invented_crossings
 from splinefit.fitting.shared_knots import SharedSearch
 from splinefit.geometry import Curve
 from splinefit.points.noise import noise_floor
+from splinefit.points.track import Track
 
 _MOST_TRIES = 6  # To take out crossings. Each is a whole loft.
 _SPARE_KNOTS = 1.5  # A fit by count chooses from so many times its knots, if the data have them.
@@ -48,6 +50,7 @@ class SharedCurves:
 class SectionFitter:
     def __init__(self, sections: list[Section], form: Form, iteration: GeometricIteration) -> None:
         self.labels = [each.label for each in sections]
+        self._has_given_corners = [each.has_given_corners for each in sections]
         self._tracks = [each.prepared.track for each in sections]
         self.form, self.iteration = form, iteration
 
@@ -94,6 +97,27 @@ class SectionFitter:
         started.search.resize(count)
         return started.result()
 
+    def matched(
+        self, tracks: list[Track], rooms: list[Floats], tolerance: float
+    ) -> tuple[list[Outline], Floats]:
+        """The outlines, running one way and without the corners of facets, and their arcs."""
+
+        def outline(track: Track, room: Floats) -> Outline:
+            return outline_of(track, room, self.form, tolerance, self.iteration)
+
+        given = list(map(outline, tracks, rooms))
+        arcs = matched_arcs(outlines := same_way(given))
+        is_changed = False
+        for index, facets in enumerate(facet_corners(outlines, arcs)):
+            if facets.any() and not self._has_given_corners[index]:
+                track, old = tracks[index], outlines[index]
+                kept = ~np.isin(old.ids[track.corners], old.track.corners[facets])
+                given[index] = outline(replace(track, corners=track.corners[kept]), rooms[index])
+                is_changed = True
+        if is_changed:
+            arcs = matched_arcs(outlines := same_way(given))
+        return outlines, arcs
+
     def _filled(self, tolerance: float) -> list[Filled]:
         return [filled_for_tolerance(track, self.form.closed, tolerance) for track in self._tracks]
 
@@ -109,13 +133,7 @@ class _Started:
         self, fitter: SectionFitter, filled: list[Filled], rooms: list[Floats], tolerance: float
     ) -> None:
         form, iteration = fitter.form, fitter.iteration
-        outlines = same_way(
-            [
-                outline_of(each.track, room, form, tolerance, iteration)
-                for each, room in zip(filled, rooms, strict=True)
-            ]
-        )
-        arcs = matched_arcs(outlines)
+        outlines, arcs = fitter.matched([each.track for each in filled], rooms, tolerance)
         self._stations = stations_of(outlines, arcs, fitter.labels, tolerance)
         self._normals = np.array([each.area for each in outlines])
         courses, self._ids = zip(*courses_of(outlines, arcs, form.degree), strict=True)

@@ -19,6 +19,7 @@ class Section(NamedTuple):
     label: str
     name: str | None
     prepared: Prepared
+    has_given_corners: bool
 
 
 def prepared_sections(sections: Sections, corners: SectionCorners, **options: Any) -> list[Section]:
@@ -39,7 +40,7 @@ def prepared_sections(sections: Sections, corners: SectionCorners, **options: An
                 f"{label} has two coordinates, and a loft needs three. Add a column that places "
                 "each section across the others, such as its z."
             )
-        found.append(Section(label, name, prepared))
+        found.append(Section(label, name, prepared, not isinstance(rows, str | None)))
     if len(found) < 2:
         there_is = f"there is only {found[0].label}" if found else "there is none"
         raise InputError(

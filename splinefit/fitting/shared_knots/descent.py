@@ -4,7 +4,6 @@ The cost is the mean squared deviation on each span, a high power of each residu
 for the largest, and in a loft the `drift`.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from splinefit.fitting.shared_knots import skyline
 from splinefit.fitting.shared_knots.drift import Drift
 from splinefit.fitting.shared_knots.family import Family
 from splinefit.fitting.shared_knots.skyline import Equations, Rows
+from splinefit.fitting.shared_knots.standard import Standard
 from splinefit.fitting.shared_knots.unknowns import Unknowns
 
 _LOW_POWER, _HIGH_POWER = 4, 16  # As `_powered` multiplies them out.
@@ -23,6 +23,7 @@ _RADIAL = 0.5  # Of a power's true curvature, which falls along the step.
 _WALL, _WALL_WEIGHT = 0.92, 0.3  # The residual at which the power sets in, and its cost there.
 _BEHIND_WORST = 0.95  # Beyond the tolerance, the wall stands at this share of the worst nearby.
 _FIRST_DAMPING, _RELAXING, _TIGHTENING = 0.05, 0.3, 5.0
+_HOLDING = 1e3  # Times the damping of what made a curve twist. The cost does not feel that.
 _TRIES = 6  # Dampings for one step.
 _SLOW_GAIN = 0.01  # A step that gains a smaller share of the cost is the last.
 _NEIGHBOURS = 3  # The points on either side by which a point's share of its span is judged.
@@ -31,44 +32,63 @@ _LIGHTEST = 0.01  # Of a span's weight. Of lighter points, as in a dense cloud, 
 _NEGLIGIBLE = 1e-6  # Most probes weigh less. Skipping them saves time.
 
 
-def descend(family: Family, steps: int, until: Callable[[Family], bool] | None = None) -> Family:
-    """Take up to so many steps, or fewer if they gain little or the family is good for `until`."""
-    drift = Drift(family) if family.slides else None
-    unknowns = Unknowns(family, drift.shapes.shape[1] if drift else 0)
-    if not unknowns.size:
-        return family
-    shares, damping = _shares(family), _FIRST_DAMPING
-    for _ in range(steps):
-        walls = _walls(family)
-        before = _cost(family, shares, walls)
-        rows = [_rows(family, unknowns, shares, walls)]
-        if drift:
-            before += drift.cost(family, drift.coefficients)
-            rows.append(drift.rows(family, unknowns.of_spans, unknowns.drift))
+def descend(family: Family, steps: int, standard: Standard | None = None) -> Family:
+    """Take up to so many steps, or fewer if they gain little or the family meets the `standard`."""
+    descent = _Descent(family, standard)
+    for _ in range(steps if descent.unknowns.size else 0):
+        if descent.step() < _SLOW_GAIN or (standard and standard.is_met(descent.family)):
+            break
+    return descent.family
+
+
+class _Descent:
+    def __init__(self, family: Family, standard: Standard | None) -> None:
+        self.family, self._standard, self._shares = family, standard, _shares(family)
+        self._drift = drift = Drift(family) if family.slides else None
+        self.unknowns = Unknowns(family, drift.shapes.shape[1] if drift else 0)
+        self._damping, self._holds = _FIRST_DAMPING, np.ones(self.unknowns.size + 1)
+
+    def step(self) -> float:
+        """Move the family, if any damping gives a good step. Returns the share of cost gained."""
+        family, drift, unknowns, walls = (
+            self.family,
+            self._drift,
+            self.unknowns,
+            _walls(self.family),
+        )
+        rows = [_rows(family, unknowns, self._shares, walls)]
+        rows += [drift.rows(family, unknowns.of_spans, unknowns.drift)] if drift else []
         equations = _equations(family, unknowns, rows)
         firmness = unknowns.damping(family, drift.length if drift else 0.0)
+        before = self._cost(family, walls, np.zeros(unknowns.size + 1))
+        standard = self._standard if walls.is_near.all() else None  # Far off, anything may help.
         for _ in range(_TRIES):
-            step = _step(equations, damping * firmness)
+            step = _step(equations, self._damping * firmness * self._holds[:-1])
             if step is not None and (tight := unknowns.crushing(family, step)).size:
                 firmness[tight] *= _TIGHTENING**2
                 continue
-            if step is not None and (trial := unknowns.advanced(family, step)):
-                after = _cost(trial, shares, walls)
+            trial = None if step is None else unknowns.advanced(family, step)
+            if (
+                step is None
+                or trial is None
+                or not (after := self._cost(trial, walls, step)) < before
+            ):
+                self._damping *= _TIGHTENING
+            elif standard and (spoilt := standard.spoilt(family, trial)).any():
+                self._holds[unknowns.of_spans[spoilt]] *= _HOLDING
+            else:
+                self.family, self._damping = trial, _RELAXING * self._damping
                 if drift:
-                    after += drift.cost(trial, drift.coefficients + step[unknowns.drift])
-                if after < before:
-                    break
-            damping *= _TIGHTENING
-        else:
-            break
-        family, damping = trial, _RELAXING * damping
-        if drift:
-            drift.coefficients += step[unknowns.drift]
-        if after > (1 - _SLOW_GAIN) * before:
-            break
-        if until and until(family):
-            break
-    return family
+                    drift.coefficients += step[unknowns.drift]
+                return 1 - after / before
+        return 0.0
+
+    def _cost(self, family: Family, walls: "_Walls", step: Floats) -> float:
+        cost = float((self._shares + _powered(family, walls)) @ family.residuals[:, SQUARED])
+        drift = self._drift
+        return cost + (
+            drift.cost(family, drift.coefficients + step[self.unknowns.drift]) if drift else 0
+        )
 
 
 class _Walls(NamedTuple):
@@ -103,10 +123,6 @@ def _powered(family: Family, walls: _Walls) -> Floats:
     ratios = np.clip(family.residuals[:, SQUARED] / walls.squares[family.spans], 1e-10, 1e10)
     cubes = ratios * ratios * ratios
     return _WALL_WEIGHT * ratios * np.where(walls.is_near[family.spans], cubes * cubes, 1.0)
-
-
-def _cost(family: Family, shares: Floats, walls: _Walls) -> float:
-    return float((shares + _powered(family, walls)) @ family.residuals[:, SQUARED])
 
 
 def _rows(family: Family, unknowns: Unknowns, shares: Floats, walls: _Walls) -> Rows:
