@@ -40,9 +40,11 @@ class Overshoot:
             bends.take(first + ahead, axis=0, mode="clip") * gaps**2 / 4 for ahead in (0, 1)
         )
         bulges = np.where(np.abs(one) < np.abs(other), one, other)
-        for end, inner in ((0, 1), (-1, -2)):
-            if gaps[end] > _UNEVEN * gaps[inner]:  # Seen from one side, only a bend is trusted.
-                bulges[end] = spine[end] * gaps[end] ** 2 / 4
+        for end, inner, third in ((0, 1, 2), (-1, -2, -3)):
+            if gaps[end] > _UNEVEN * gaps[inner]:  # Seen from one side, it takes a third witness.
+                witness = bends[third] * gaps[end] ** 2 / 4 if len(bends) > 2 else np.inf
+                agrees = np.abs(witness - bulges[end]) <= _MOST_CHANGE * np.abs(bulges[end])
+                bulges[end] = np.where(agrees, bulges[end], spine[end] * gaps[end] ** 2 / 4)
         heights = outward.swapaxes(0, 1) @ places.transpose(1, 2, 0)
         bulges *= np.abs(one - other) <= _MOST_CHANGE * np.abs(bulges)
         bulges *= np.abs(bulges) <= _MOST_BULGE * np.ptp(heights, axis=2).T

@@ -12,11 +12,11 @@ import numpy as np
 
 from splinefit.arrays import Floats
 from splinefit.bspline.basis import evaluate
-from splinefit.bspline.knots import span_edges, subdivide
 from splinefit.fitting.loft.overshoot import Overshoot
 from splinefit.geometry import Curve, Surface
 from splinefit.solvers import Solver, as_solver, solve_banded
 
+_PLACES = 64  # Along the sections, at which overshoot is judged. More if they are intricate.
 _MOST_ROUNDS = 40  # Two gaps that overshoot in turn settle slowly.
 _STIFFENING = 1.5, 4.0  # The bounds of a weight's factor in one round.
 _SOLVED = 1e-13  # The slopes' relative residual.
@@ -49,7 +49,7 @@ def skin(
 def _weights(curves: list[Curve], stations: Floats, normals: Floats, tolerance: float) -> Floats:
     """Raise the weights of the gaps that overshoot until they no longer do."""
     first = curves[0]
-    u = subdivide(span_edges(first.knots), 4)[1::2]
+    u = np.linspace(0, 1, max(_PLACES, 2 * first.n_control))
     control = np.hstack([curve.control_points - first.control_points[0] for curve in curves])
     places = evaluate(first.knots, control, first.degree, u).reshape(len(u), -1, 3).swapaxes(0, 1)
     rows, overshoot = places.reshape(len(curves), -1), Overshoot(places, stations, normals)

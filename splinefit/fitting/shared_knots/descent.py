@@ -32,13 +32,18 @@ _LIGHTEST = 0.01  # Of a span's weight. Of lighter points, as in a dense cloud, 
 _NEGLIGIBLE = 1e-6  # Most probes weigh less. Skipping them saves time.
 
 
-def descend(family: Family, steps: int, standard: Standard | None = None) -> Family:
-    """Take up to so many steps, or fewer if they gain little or the family meets the `standard`."""
-    descent = _Descent(family, standard)
+def descend(
+    family: Family, steps: int, standard: Standard | None = None, *, early: bool = True
+) -> Family:
+    """Take up to so many steps while they gain. If `early`, stop on meeting the `standard`."""
+    descent, best = _Descent(family, standard), None
     for _ in range(steps if descent.unknowns.size else 0):
-        if descent.step() < _SLOW_GAIN or (standard and standard.is_met(descent.family)):
+        is_slow = descent.step() < _SLOW_GAIN
+        if standard and standard.is_met(descent.family):
+            best = descent.family
+        if is_slow or (best and early):
             break
-    return descent.family
+    return best or descent.family
 
 
 class _Descent:

@@ -42,6 +42,10 @@ def lighter(family: Family, least_spans: int, iteration: GeometricIteration) -> 
             family, grudges = trial, grudges[nearest.astype(np.int64)]
             standard.learn_from(family)
             yield family
+    # A descent stops as soon as it may. Only at its end do the curves vary smoothly with their
+    # points, and a loft of high degree in another program magnifies all that does not.
+    if family.slides and standard.is_met(settled := descend(family, _STEPS, standard, early=False)):
+        yield settled
 
 
 def _blamed(chosen: Ints, troubled: Mask, trial: Family) -> Ints:
