@@ -19,7 +19,7 @@ from splinefit.points.noise import noise_floor
 from splinefit.points.polyline import dot, edges, norm, turning
 from splinefit.points.track import Track
 
-_FINER = 0.35  # Of the tolerance, if the noise allows: what is left goes to the shared knots.
+_FINER = 0.1  # Of the tolerance, if the noise allows: what is left goes to the shared knots.
 _SAG = 0.02  # Of the tolerance: how closely the trace follows the plain curve.
 _QUARTERS, _MOST_PARTS = 4, 16  # The pieces of a span in which the sag is judged, and their parts.
 _SPARSE = 2  # With fewer points for each control point, the points are not redundant.

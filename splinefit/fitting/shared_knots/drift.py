@@ -18,7 +18,7 @@ from splinefit.points.polyline import norm
 _WEIGHT = 1e-3  # Of a squared slide, against that of the mean squared deviation on a span.
 # Control points with legs about this short, as in a tip, may have no point to hold them. Their ties
 # weigh as much as a point would.
-_SHORT = 6.0
+_SHORT = 30.0
 _TERMS = 2  # Of the polynomial.
 _LAP = 4.0  # Sets the members' traces apart in one sorted array. A padded loop is shorter.
 
