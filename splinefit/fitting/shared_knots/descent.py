@@ -64,6 +64,8 @@ class _Descent:
         rows = [_rows(family, unknowns, self._shares, walls)]
         rows += [drift.rows(family, unknowns.of_spans, unknowns.drift)] if drift else []
         equations = _equations(family, unknowns, rows)
+        if drift:
+            drift.add_lags(unknowns.drift, equations)
         firmness = unknowns.damping(family, drift.length if drift else 0.0)
         before = self._cost(family, walls, np.zeros(unknowns.size + 1))
         standard = self._standard if walls.is_near.all() else None  # Far off, anything may help.

@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from splinefit.arrays import Floats, Ints
 from splinefit.bspline.basis import basis_rows
 from splinefit.fitting.shared_knots.family import Family
-from splinefit.fitting.shared_knots.skyline import Rows
+from splinefit.fitting.shared_knots.skyline import Equations, Rows
 from splinefit.points.polyline import norm
 
 _WEIGHT = 1e-3  # Of a squared slide, against that of the mean squared deviation on a span.
@@ -20,6 +20,10 @@ _WEIGHT = 1e-3  # Of a squared slide, against that of the mean squared deviation
 # weigh as much as a point would.
 _SHORT = 30.0
 _TERMS = 2  # Of the polynomial.
+# OpenCASCADE keeps a twisted loop's seam only if its own choice is within a tenth of the parameter.
+# So this near the seam, the curves should keep up such a share of their mean speed.
+_SEAM_REACH, _SEAM_SPEED = 0.18, 1.2
+_SEAM_WEIGHT, _USUAL = 1e4, 0.04  # Times the mean squared deviation, up to its usual size.
 _LAP = 4.0  # Sets the members' traces apart in one sorted array. A padded loop is shorter.
 
 
@@ -40,6 +44,7 @@ class Drift:
         self.coefficients = np.transpose(reached) @ self.shapes / count
         before, after = (np.roll(family.control, way, axis=1) - family.control for way in (1, -1))
         self._weights = _WEIGHT + 1 / (1 + (norm(before) + norm(after)) / _SHORT) ** 2
+        self._seam_weight = _SEAM_WEIGHT * family.closed * count * min(family.mean_square, _USUAL)
         self._laps = _LAP * np.arange(count)[:, None]
         self._sites = np.concatenate([m.trace_sites + _LAP * k for k, m in enumerate(members)])
         self._trace = np.concatenate([member.trace for member in members])
@@ -59,7 +64,22 @@ class Drift:
         return np.einsum("ji,kjia->kja", basis, control) - on_trace, velocities
 
     def cost(self, family: Family, coefficients: Floats) -> float:
-        return float(np.sum(self._weights * norm(self._offsets(family, coefficients)[0]) ** 2))
+        slides = np.sum(self._weights * norm(self._offsets(family, coefficients)[0]) ** 2)
+        return float(slides + self._seam_weight * np.sum(self._lags(coefficients) ** 2))
+
+    def _lags(self, coefficients: Floats) -> Floats:
+        """By how much each tie near a seam has come too short a way from it, signed as a step."""
+        seams, sign = np.round(self.u), self.shapes[0, 0]
+        ways, reached = self.u - seams, sign * coefficients[:, 0] - seams
+        lags = sign * (reached - _SEAM_SPEED * ways)
+        return np.where((sign * lags * ways < 0) & (np.abs(ways) < _SEAM_REACH), lags, 0.0)
+
+    def add_lags(self, own_slots: Ints, to: Equations) -> None:
+        lags = self._lags(self.coefficients)
+        felt = (lags != 0) & (own_slots[:, 0] >= 0)
+        slots = own_slots[felt, 0]
+        to.values[to.starts[slots] + slots] += self._seam_weight
+        to.gradient[slots] += self._seam_weight * lags[felt]
 
     def rows(self, family: Family, span_slots: Ints, own_slots: Ints) -> Rows:
         """The ties as residuals, given the slots of each member's spans and of the coefficients."""
