@@ -4,7 +4,8 @@
     python benchmarks/lofts.py FILE:T ...       also the closed sections in each file, at T
 
 Each inner section is left out in turn, and its points are measured against the loft through the
-others. SciPy gets the sections from like starts, and we get the generated ones from any start.
+others (every second one, of a generated part). SciPy gets the sections from like starts, and we
+get the generated ones from any start.
 """
 
 import sys
@@ -71,7 +72,7 @@ def left_out_miss(loft_of: Callable[[list[int]], Patch], case: Case) -> float:
     everyone, closed = range(len(case.sections)), case.options["closed"]
     misses = [
         distances(loft_of([k for k in everyone if k != out]), _few(case.sections[out]), closed)
-        for out in everyone[1:-1]
+        for out in everyone[1 : -1 : 2 if case.shape and len(everyone) > 5 else 1]
     ]
     return float(np.sqrt(np.mean(np.concatenate(misses) ** 2))) / case.tolerance
 
@@ -206,8 +207,8 @@ def main(files: list[str]) -> None:
     )
 
     print("\nsections  ms each  over fitting apart")
-    for count in (12, 50, 200):
-        case = generated("many", parts.blade(edge="round"), count, 0.01)
+    for count in (10, 40, 200):
+        case = generated("many", parts.blade(edge="round"), count, 0.02, points=81)
         together, ratio = time_ratio(case, rounds=1)
         print(f"{count:8} {1e3 * together / count:8.1f} {ratio:8.1f}", flush=True)
 

@@ -13,7 +13,7 @@ from splinefit.arrays import Floats, Ints
 from splinefit.bspline.basis import basis_rows
 from splinefit.fitting.shared_knots.family import Family
 from splinefit.fitting.shared_knots.skyline import Equations, Rows
-from splinefit.points.polyline import norm
+from splinefit.points.polyline import norm, turning
 
 _WEIGHT = 1e-3  # Of a squared slide, against that of the mean squared deviation on a span.
 # Control points with legs about this short, as in a tip, may have no point to hold them. Their ties
@@ -21,8 +21,9 @@ _WEIGHT = 1e-3  # Of a squared slide, against that of the mean squared deviation
 _SHORT = 30.0
 _TERMS = 2  # Of the polynomial.
 # OpenCASCADE keeps a twisted loop's seam only if its own choice is within a tenth of the parameter.
-# So this near the seam, the curves should keep up such a share of their mean speed.
-_SEAM_REACH, _SEAM_SPEED = 0.18, 1.2
+# At a tip, which turns by so many radians, that choice is far off. So this near such a seam, the
+# curves should keep up such a share of their mean speed.
+_TIP, _SEAM_REACH, _SEAM_SPEED = 2.0, 0.18, 1.2
 _SEAM_WEIGHT, _USUAL = 1e4, 0.04  # Times the mean squared deviation, up to its usual size.
 _LAP = 4.0  # Sets the members' traces apart in one sorted array. A padded loop is shorter.
 
@@ -44,7 +45,9 @@ class Drift:
         self.coefficients = np.transpose(reached) @ self.shapes / count
         before, after = (np.roll(family.control, way, axis=1) - family.control for way in (1, -1))
         self._weights = _WEIGHT + 1 / (1 + (norm(before) + norm(after)) / _SHORT) ** 2
-        self._seam_weight = _SEAM_WEIGHT * family.closed * count * min(family.mean_square, _USUAL)
+        at_seam = members[0].trace[:-1][np.abs(members[0].trace_sites[:-1]) < _SEAM_REACH / 3]
+        is_tip = family.closed and len(at_seam) > 2 and turning(at_seam, False).sum() > _TIP
+        self._seam_weight = _SEAM_WEIGHT * is_tip * count * min(family.mean_square, _USUAL)
         self._laps = _LAP * np.arange(count)[:, None]
         self._sites = np.concatenate([m.trace_sites + _LAP * k for k, m in enumerate(members)])
         self._trace = np.concatenate([member.trace for member in members])

@@ -13,6 +13,7 @@ from splinefit.fitting.shared_knots.descent import descend
 from splinefit.fitting.shared_knots.family import Family
 from splinefit.fitting.shared_knots.linear import plain, polished, split, with_break
 from splinefit.fitting.shared_knots.sides import Course, Sides
+from splinefit.fitting.shared_knots.standard import Standard
 from splinefit.geometry import Curve
 
 _LOG = logging.getLogger("splinefit")
@@ -21,7 +22,7 @@ _FINEST = 1e-10  # The smallest tolerance that the solvers resolve, as a share o
 _COARSEST = 0.1  # Of the size. A curve within a larger tolerance need not have the points' shape.
 _SOLVED = 1e-3  # The residual, in tolerances, at which a least-squares stage has done enough.
 _BATCH = 0.15  # Of a side's spans: those that go or come at once on the way to a count.
-_STEPS, _LAST_STEPS = 5, 12  # Of a descent on that way, and of one whose result is kept.
+_STEPS, _LAST_STEPS = 10, 20  # Of a descent on that way, and of one whose result is kept.
 
 
 class SharedSearch:
@@ -93,6 +94,7 @@ class SharedSearch:
 
     def resize(self, count: int) -> None:
         """Come to so many control points, or as near as the form allows, whatever the rules."""
+        standards = [Standard(family) for family in self.families]
         while self.count != count and not self.stopped:
             excess, worst = self.count - count, [each.errors.max() for each in self.families]
             if excess > 0:
@@ -104,10 +106,10 @@ class SharedSearch:
                 family = self._grown(self.families[side], -excess)
             if family is None:
                 break
-            self.families[side] = descend(family, _STEPS)
+            self.families[side] = descend(family, _STEPS, standards[side], early=False)
             self._report()
-        if not self.stopped:
-            self.families = [descend(family, _LAST_STEPS) for family in self.families]
+        for side, standard in enumerate(() if self.stopped else standards):
+            self.families[side] = descend(self.families[side], _LAST_STEPS, standard, early=False)
 
     def polish(self, smoothing: float) -> None:
         """Move towards the weighted and smoothed least squares, as far as the rules allow."""
