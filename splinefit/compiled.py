@@ -1,15 +1,23 @@
 """How hot loops are compiled, cached and spread over the cores."""
 
 import os
+import pickle
+import subprocess
+import sys
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 
-from splinefit.kernel_cache import with_cache
+from splinefit.kernel_cache import ROOT, lock_of, with_cache
+from splinefit.kernel_compiler import KernelCompiler
+from splinefit.limits import MAX_DEGREE
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -17,12 +25,24 @@ Value = TypeVar("Value")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _POINTS_WORTH_TWO_THREADS = 100_000
+_HELPER = """
+import sys
+sys.path[:] = sys.argv[1:]
+import importlib, pickle
+module, name, signature = pickle.load(sys.stdin.buffer)
+getattr(importlib.import_module(module), name).compile(signature)
+"""
 
 # Inside a kernel, hides that an integer is a literal, for which a callee would be compiled anew.
 variable = cast("Callable[[int], int]", np.int64)
 
 _njit: Any = numba.njit  # Its annotations lack some of these options.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": KernelCompiler,
+}
 # Sums may be reordered and fused, so that loops vectorise. Full `fastmath` would also assume away
 # NaN, and defeat the checks for it.
 _VECTOR = _OPTIONS | {"fastmath": {"reassoc", "contract"}}
@@ -48,9 +68,61 @@ def inner_kernel(function: Function) -> Function:
     return _njit(**_INNER)(function)
 
 
+def exact_inner_kernel(function: Function) -> Function:
+    """An `inner_kernel` whose arithmetic is done exactly as written."""
+    return _njit(**_INNER | {"fastmath": False})(function)
+
+
 def inline_kernel(function: Function) -> Function:
     """A small `inner_kernel` that melts into its callers."""
     return _njit(forceinline=True, **_INNER)(function)
+
+
+def unrolled_kernel(function: Function) -> Function:
+    """An `inline_kernel` whose first argument is a spline's order, with a copy for cubics.
+
+    A loop of unknown length takes longer to set up than to run four times.
+    """
+    body = inline_kernel(function)
+
+    def by_order(order: int, *others: Any) -> Any:
+        if order == 4:
+            return body(variable(4), *others)
+        return body(min(max(order, 2), MAX_DEGREE + 1), *others)  # Too short to be vectorised.
+
+    by_order.__qualname__ = f"{function.__qualname__}_by_order"  # Which names the machine code.
+    return cast("Function", inline_kernel(by_order))
+
+
+def pasted_kernel(function: Function) -> Function:
+    """Never compiled on its own: its source takes the place of each call."""
+    return _njit(inline="always")(function)
+
+
+def can_start_python() -> bool:
+    """Not if Python is embedded, in a CAD program perhaps, which must not be started."""
+    return Path(sys.executable or "").name.lower().startswith("python")
+
+
+def compile_aside(function: Any, *arguments: object) -> None:
+    """On a first run, have another process compile a large kernel that will soon be needed.
+
+    If anything comes of it, the kernel's first call finds it in the cache.
+    """
+    if function.signatures or CORES < 2 or not can_start_python():
+        return
+    if (lock := lock_of(function)) is None:
+        return
+    with suppress(OSError):
+        lock.touch(exist_ok=False)  # Only the very first of all processes gets past this.
+        order = function.__module__, function.__name__, tuple(map(numba.typeof, arguments))
+        threading.Thread(target=_ask_helper, args=[pickle.dumps(order)], daemon=True).start()
+
+
+def _ask_helper(order: bytes) -> None:
+    with suppress(OSError):
+        command = [sys.executable, "-c", _HELPER, *map(str, sys.path), str(ROOT)]
+        subprocess.run(command, input=order, capture_output=True, check=False)
 
 
 @cache

@@ -2,15 +2,13 @@
 
 import logging
 import signal
-import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import Any
 
-from splinefit.compiled import CORES
+from splinefit.compiled import CORES, can_start_python
 
 
 @contextmanager
@@ -35,8 +33,8 @@ def _threads(cleanup: ExitStack) -> Executor:
 
 
 def _processes(cleanup: ExitStack, otherwise: str) -> Executor | None:
-    if not Path(sys.executable or "").name.lower().startswith("python"):
-        return None  # Python is embedded, in a CAD program perhaps, which must not be started.
+    if not can_start_python():
+        return None
     try:
         import loky  # Unlike multiprocessing, it does not run the caller's script again.
 

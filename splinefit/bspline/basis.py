@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.compiled import kernel
+from splinefit.compiled import exact_inner_kernel, kernel
 
 
 class Spline(Protocol):
@@ -27,7 +27,7 @@ def spans_of(knots: Floats, degree: int, parameters: Floats) -> Ints:
     return np.clip(np.searchsorted(knots, parameters, side="right") - 1, first, last)
 
 
-@kernel
+@exact_inner_kernel
 def fill_basis(knots: Floats, degree: int, span: int, u: float, values: Floats) -> None:
     """The Cox-de Boor recurrence, for the degree + 1 functions that live on `span`."""
     values[0] = 1.0

@@ -8,7 +8,7 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.bspline.basis import fill_basis
-from splinefit.compiled import in_halves, inline_kernel, kernel, vector_kernel
+from splinefit.compiled import in_halves, inline_kernel, kernel, variable, vector_kernel
 
 
 def normal_equations(
@@ -93,16 +93,16 @@ def _add_cubic(
     band: Floats,
     pull: Floats,
 ) -> None:
-    """`_add_any_degree`, unrolled. With a literal stride the loop over points vectorises."""
-    flat = points.reshape(-1)
+    """`_add_any_degree`, unrolled. With a constant stride the loop over points vectorises."""
+    flat, two, three = points.reshape(-1), variable(2), variable(3)
     for span in range(3, len(pull)):
         rows = starts[span], starts[span + 1]
         if rows[0] == rows[1]:
             continue
         if len(origin) == 3:
-            _add_cubic_span(flat, 3, origin, parameters, weights, knots, span, rows, band, pull)
+            _add_cubic_span(flat, three, origin, parameters, weights, knots, span, rows, band, pull)
         else:
-            _add_cubic_span(flat, 2, origin, parameters, weights, knots, span, rows, band, pull)
+            _add_cubic_span(flat, two, origin, parameters, weights, knots, span, rows, band, pull)
 
 
 @inline_kernel

@@ -7,11 +7,10 @@ curves. The optimum is flat: halving or doubling one changes the count by about 
 import math
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.compiled import inline_kernel, variable
+from splinefit.compiled import inline_kernel, inner_kernel, variable
 from splinefit.fitting.free_knots.cholesky import solve_in_place
 from splinefit.fitting.free_knots.newton import advance, assemble
 from splinefit.fitting.free_knots.objective import Model, Objective, evaluate
@@ -66,8 +65,7 @@ def _first_objective(
     return Objective(barrier, 1.0, factor, factor * (smoothing + evenness * squares))
 
 
-# Pasted into its one caller: compiled on its own too, it adds three seconds to the first run.
-@numba.njit(inline="always")
+@inner_kernel
 def descend(
     iterate: Iterate, samples: Samples, unknowns: Unknowns, effort: Effort, doublings: int
 ) -> tuple[Iterate, Projection, float]:

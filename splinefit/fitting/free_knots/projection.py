@@ -17,7 +17,7 @@ from splinefit.bspline.polynomials import (
     plus_scaled,
     row_of,
 )  # fmt: skip
-from splinefit.compiled import inline_kernel, variable, vector_kernel
+from splinefit.compiled import inline_kernel, pasted_kernel, variable, vector_kernel
 from splinefit.fitting.free_knots.side import RADIUS, SHARE
 from splinefit.fitting.free_knots.window import ANCHORED, OUTSIDE, Iterate, Samples
 
@@ -52,7 +52,7 @@ def empty_projection(spans: int, degree: int, points: int) -> Projection:
     )
 
 
-@inline_kernel
+@pasted_kernel  # A call that returns an array would make its caller count references.
 def edges_of(iterate: Iterate) -> Floats:
     return iterate.knots[len(iterate.knots) - len(iterate.control) - 1 : len(iterate.control) + 1]
 

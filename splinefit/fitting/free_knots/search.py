@@ -13,6 +13,7 @@ from splinefit.fitting.free_knots.partition import Partition
 from splinefit.fitting.free_knots.removal import polished, without_knots
 from splinefit.fitting.free_knots.rules import exact_feet, keeps_promises
 from splinefit.fitting.free_knots.side import RADIUS, Side
+from splinefit.fitting.free_knots.windowed import expect_windows
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.least_squares import smoothing_weight
 from splinefit.fitting.request import Callback, Form
@@ -73,6 +74,7 @@ class Search:
 
         Returns whether the curve obeys the rules at `tolerance`.
         """
+        expect_windows()
         is_near_rounding = self._rounding > _FELT_ROUNDING * tolerance
         wanted = min(tolerance - self._rounding * is_near_rounding, _COARSEST * self._size)
         self._start(wanted, _PER_LIMIT[0] * most_control + _PER_LIMIT[1])
@@ -98,6 +100,7 @@ class Search:
 
     def closest(self, count: int, deviation: float) -> None:
         """The least squares with `count` control points, where plain knots gave `deviation`."""
+        expect_windows()
         self._start(_FIRST_CLOSENESS * deviation, _PER_COUNT[0] * count + _PER_COUNT[1])
         self._remove_knots(count)
         self._loosen_to(count)

@@ -3,12 +3,19 @@
 import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
-from splinefit.compiled import CORES, in_parallel, inline_kernel, variable, vector_kernel
+from splinefit.compiled import (
+    CORES,
+    compile_aside,
+    in_parallel,
+    inline_kernel,
+    variable,
+    vector_kernel,
+)
 from splinefit.fitting.free_knots.descent import Effort, descend
 from splinefit.fitting.free_knots.end_tangents import align_end_legs
 from splinefit.fitting.free_knots.rising import keep_window_rising
 from splinefit.fitting.free_knots.rules import WORKING, inspect
-from splinefit.fitting.free_knots.side import Side, State
+from splinefit.fitting.free_knots.side import Problem, Side, State
 from splinefit.fitting.free_knots.window import (
     END_POINT,
     END_SPAN,
@@ -28,6 +35,15 @@ _AFTER_THINNING = 3  # The doublings of the power at which they do.
 _WORTHWHILE = 0.97  # Tension costs closeness, so it must leave no more than this of the turning.
 _TASKS_A_CORE = 3  # Windows differ in cost, so one task a core would leave some idle.
 NOTHING_MERGED = np.empty((0, 0, 3))
+
+
+def expect_windows() -> None:
+    """Their kernel is half of all that a first fit compiles, and the last that it needs."""
+    rows, values = np.empty((0, 3)), np.empty(0)  # Only the types matter.
+    problem = Problem(3, 3, False, (True, True), rows, 0.0, 0.0, rows, values, rows, 0.0, rows)
+    side = Side(problem, State(values, rows, values, values))
+    bounds, taken = np.empty((0, 5), dtype=np.int64), np.empty(0, dtype=bool)
+    compile_aside(_optimize, side, side.state, bounds, NOTHING_MERGED, Effort(0, 0.0), 0.0, taken)
 
 
 def optimize_windows(side: Side, spans: Ints, merged: Floats, effort: Effort) -> tuple[Side, Mask]:

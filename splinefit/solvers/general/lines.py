@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splinefit.arrays import Ints, Mask
-from splinefit.compiled import vector_kernel
+from splinefit.compiled import inner_kernel
 from splinefit.solvers.iteration import Numbers
 
 Matrix = Any  # A 2-D array, or a SciPy sparse array.
@@ -49,7 +49,7 @@ def lines_of(matrix: Matrix) -> Lines:
     )
 
 
-@vector_kernel
+@inner_kernel
 def combine(lines: Lines, chosen: Ints, factors: Numbers, count: int, total: Numbers) -> None:
     """Sum the first `count` rows of `chosen` times their `factors` into `total`, which is zero."""
     first_run, starts, offsets, values = lines

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.compiled import inline_kernel, vector_kernel
+from splinefit.compiled import inline_kernel, inner_kernel, variable, vector_kernel
 from splinefit.solvers.general.lines import Lines, combine
 from splinefit.solvers.iteration import Numbers
 from splinefit.solvers.rule import Rule, as_bits, from_bits, greedy_threshold, step_sizes
@@ -82,7 +82,7 @@ def advance(method: Method, state: SideState, errors: Floats, goal: float) -> in
             for place in range(count):
                 curvature += (np.conj(eta[place]) * image[chosen[place]]).real
         else:
-            nonzero = 0
+            nonzero = variable(0)
             for j in range(width):
                 reached[nonzero], factors[nonzero] = j, direction[j]
                 nonzero += direction[j] != 0
@@ -135,7 +135,7 @@ def _choose(
     return count
 
 
-@vector_kernel
+@inner_kernel
 def _update_residual(
     residual: Numbers,
     change: Numbers,
