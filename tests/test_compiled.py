@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -81,6 +82,68 @@ def test_an_installation_works_where_nothing_can_be_written(package):
     cache = str(package.parent / "cache")
     assert "compiling" in notices(package, XDG_CACHE_HOME=cache)
     assert notices(package, XDG_CACHE_HOME=cache) == ""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="The user's cache is found differently.")
+def test_a_cache_that_cannot_be_written_is_still_read(package):
+    """As in an image, whose files may also have other times. Root could write anywhere."""
+    assert "compiling" in notices(package)
+    os.utime(package / "bspline/basis.py", (0, 0))
+    deny = (
+        "import tempfile as t; real = t.TemporaryFile\n"
+        "t.TemporaryFile = lambda dir: open('/') if '__pycache__' in dir else real(dir=dir)\n"
+    )
+    for user_cache in (package / "py.typed", package.parent / "cache"):
+        assert run(package, deny + MIDPOINT, XDG_CACHE_HOME=str(user_cache)).stderr == ""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It has no such locks.")
+def test_processes_that_start_together_compile_a_kernel_once(package):
+    with ThreadPoolExecutor(3) as threads:
+        said = list(threads.map(notices, [package] * 3))
+    assert sum("compiling" in own for own in said) == 1
+
+
+def test_another_process_compiles_a_kernel_that_is_expected(package):
+    (package / "probe.py").write_text(
+        "from splinefit.compiled import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
+    )
+    program = """
+import threading, splinefit.compiled as compiled, splinefit.probe as probe
+compiled.CORES = 2
+compiled.compile_aside(probe.twice, 0.0)
+[thread.join() for thread in threading.enumerate()[1:]]
+print(probe.twice(1.5))"""
+    done = run(package, program)
+    assert (done.stdout.strip(), done.stderr) == ("3.0", "")
+
+
+def test_compile_reaches_every_kernel_with_all_types_that_any_test_has_cached():
+    program = """
+import importlib, re
+from splinefit.cli.compile_command import _jobs
+from splinefit.kernel_cache import KERNELS, ROOT
+for job in _jobs():
+    job()
+for file in ROOT.glob("splinefit/**/*.py"):
+    if re.search("import .*kernel", file.read_text("utf-8")):
+        importlib.import_module(".".join(file.relative_to(ROOT).with_suffix("").parts))
+for kernel in KERNELS:
+    cached = {key[0] for key in kernel._cache._cache_file._load_index()}
+    if not cached or cached != set(kernel.signatures):
+        print(kernel.py_func, cached)
+"""
+    done = run(Path(splinefit.__file__).parent, program, **os.environ)
+    assert done.stdout == ""
+
+
+def test_compile_fails_at_once_where_nothing_can_be_saved(package):
+    program = "from splinefit.cli import main; main(['compile'])"
+    with pytest.raises(subprocess.CalledProcessError) as failure:
+        run(package, program, NUMBA_CACHE_DIR=str(package / "py.typed"))
+    assert failure.value.returncode == 2
+    assert "py.typed cannot be written" in failure.value.stderr
+    assert not list(package.rglob("*.nbc"))
 
 
 def test_parallel_work_keeps_its_order_nests_and_passes_errors_on():

@@ -14,6 +14,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from splinefit.cli import terminal
+from splinefit.cli.compile_command import compile
 from splinefit.cli.curve_commands import convert, render
 from splinefit.cli.fit_command import fit
 from splinefit.cli.flags.declaring import SWITCH
@@ -52,7 +53,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (fit, profile, loft, convert, render):
+for command in (fit, profile, loft, convert, render, compile):
     app.command()(command)
 
 
