@@ -21,13 +21,14 @@ from splinefit.points.sections.stack import Progress, cut_stack
 from splinefit.points.separation.findings import Findings
 from splinefit.points.separation.parting import part_points
 from splinefit.readers import read, read_source
-from splinefit.readers.formats import reader_for
+from splinefit.readers.formats import Reader, reader_for
 from splinefit.readers.lengths import stated
 from splinefit.readers.mesh import read_obj, read_ply
 from splinefit.readers.reading import JOINED, PointSet, Reading, ReadOptions
 from splinefit.readers.source import Origin, name_of, opened
 from splinefit.readers.triangles import load_triangles, mesh_format, triangles_of
 
+_KINDS: dict[Reader, str] = {read_obj: "obj", read_ply: "ply"}  # Meshes with readers of their own.
 _MOST_SHOWN = 50_000  # Points or triangles in the faint view. More would only slow it.
 
 
@@ -103,7 +104,7 @@ def _read_part(source: Origin, options: ReadOptions) -> tuple[Reading, Ints]:
     if options.group_by is None:
         options = replace(options, group_by=JOINED)
     with opened(source) as stream:
-        kind = {read_obj: "obj", read_ply: "ply"}.get(reader_for(stream)) or mesh_format(stream)
+        kind = _KINDS.get(reader_for(stream)) or mesh_format(stream)
         if not kind or (kind == "ply" and not re.search(rb"element\s+face\s+[1-9]", stream.head)):
             return read_source(stream, options), np.empty((0, 3), np.int64)
         vertices, faces, units = load_triangles(stream, kind, options)

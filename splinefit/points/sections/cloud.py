@@ -1,6 +1,7 @@
 """Sections of a cloud: a slab of its points, slid into the plane and parted into curves."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,7 +24,15 @@ _SMOOTH, _OBLONG, _ROUGHER = 0.15, 0.55, 1.1  # A surface's roughness; and one t
 _LAYER, _ALONE = 0.1, 0.9  # Lines lie in the plane if so near it, in radii, is this share of them.
 _FACE = 0.25  # A slab with this share of its points on level patches holds a face.
 _FACE_HALF = 1.5  # In radii. A wall that ends at a face is on one side, and blurred by it.
+_FACE_STRIDE = 4  # Such a slab is thinned too, but so many times less than its support.
+_MOST_SUPPORT, _SPARE = 100_000, 1.2  # Bounds the work; and room for a patch, in its radii.
 _TAIL, _NEAR, _BLUR = 0.05, 0.1, 7  # So many of a wall's points are this near, in halves and noise.
+
+
+class _Survey(NamedTuple):
+    half: float  # Of the slab's thickness.
+    support: Floats | None = None  # Thinned points; none if they are curves along the plane.
+    stride: int = 1  # One in so many of the slab's points is taken.
 
 
 class Cloud:
@@ -41,8 +50,9 @@ class Cloud:
         level, rounding = plane.origin @ plane.normal, _ROUNDING * self.size
         if not self._layers.low - rounding <= level <= self._layers.high + rounding:
             return Cut([])
-        half, support = self._survey(plane)
-        rows, slab = self._within(plane, half)
+        is_flat = self._layers.high - self._layers.low <= rounding
+        half, support, stride = _Survey(2 * rounding) if is_flat else self._survey(plane)
+        rows, slab = self._within(plane, half, stride)
         if support is None or not len(slab):
             slid = Slid(np.arange(len(slab)), slab[:, :2], np.inf)
         else:
@@ -60,62 +70,72 @@ class Cloud:
             branches=tuple(map(plane.lift, findings.branches)),
         )
         along_face = bool(outlines) and slid.on_faces > _FACE
-        return Cut(outlines, along_face, thickness=2 * half, findings=findings)
+        return Cut(outlines, along_face, thickness=0.0 if is_flat else 2 * half, findings=findings)
 
-    def _within(self, plane: Plane, reach: float, stride: int = 1) -> tuple[Ints, Floats]:
+    def _within(self, plane: Plane, reach: float, stride: int) -> tuple[Ints, Floats]:
         """One in `stride` of the rows near a plane, and their coordinates there."""
-        assert self._layers is not None
-        level = plane.origin @ plane.normal
-        rows = self._layers.rows_between(level - reach, level + reach)
+        rows = self._rows_near(plane, reach)
         rows = rows[spread_indices(len(rows), -(-len(rows) // stride))]
         points = self.points[rows]
         heights = plane.heights(points)
         is_near = np.abs(heights) <= reach
         return rows[is_near], np.column_stack([plane.flatten(points), heights])[is_near]
 
-    def _survey(self, plane: Plane) -> tuple[float, Floats | None]:
-        """Half the slab's thickness, and points thinned until their patches show the surface.
+    def _rows_near(self, plane: Plane, reach: float) -> Ints:
+        assert self._layers is not None
+        level = float(plane.origin @ plane.normal)
+        return self._layers.rows_between(level - reach, level + reach)
 
-        There are none if the cloud is no surface there, but curves that lie along the plane.
-        """
+    def _survey(self, plane: Plane) -> _Survey:
+        """Thin the points about the plane until their patches show the surface."""
         half = None if self.thickness is None else self.thickness / 2
         reach, stride = 2 * self.size / len(self.points) ** 0.5, 1
-        best: tuple[float, Floats | None] = (np.inf, None)
+        best, least = None, np.inf
         while True:
             span = 2 * reach + (half or 0)
-            support = self._within(plane, span, stride)[1]
-            is_all = span > 2 * self.size
+            stride = max(stride, len(self._rows_near(plane, span)) // _MOST_SUPPORT)
+            support, is_all = self._within(plane, span, stride)[1], span > 2 * self.size
             probes = support[np.abs(support[:, 2]) <= span - reach]
-            probes = probes[spread_indices(len(probes), _PROBES)]
             if len(support) < 2 * PATCH_POINTS or not len(probes):
                 if is_all:
                     break
                 reach *= 2
                 continue
-            patches = Patches.around(probes, support)
-            radius = float(np.quantile(patches.radii, _SPARSE))
-            if np.median(patches.radii) > reach and not is_all:
-                reach = 1.2 * float(np.median(patches.radii))
+            patches = Patches.around(probes[spread_indices(len(probes), _PROBES)], support)
+            usual, radius = np.quantile(patches.radii, [0.5, _SPARSE]).tolist()
+            if usual > reach and not is_all:
+                reach = _SPARE * usual
                 continue
-            heights, usual = np.sort(np.abs(support[:, 2])), float(np.median(patches.radii))
+            heights = np.sort(np.abs(support[:, 2]))
             is_lines = np.quantile(patches.breadth, 1 - _SPARSE) < LINE
             layer, around = np.searchsorted(heights, [_LAYER * usual, max(usual, half or 0)])
-            if (is_lines and layer > _ALONE * around) or heights[-1] <= _ROUNDING * self.size:
-                return half or _two_digits(_LAYER * usual), None
+            if is_lines and layer > _ALONE * around:
+                return _Survey(half or _two_digits(_LAYER * usual))
             if not is_lines:
-                if half is None:
-                    plenty = heights[min(_PLENTY // stride, len(heights) - 1)]
-                    half = np.clip(plenty, _LEAST_HALF * radius, _HALF * radius)
-                    has_face = patches.is_level.mean() > _FACE and usual > _BLUR * 2 * patches.noise
-                    half = _two_digits(_FACE_HALF * radius if has_face else half)
+                plenty = heights[min(_PLENTY // stride, len(heights) - 1)]
+                half = half or _two_digits(np.clip(plenty, _LEAST_HALF * radius, _HALF * radius))
                 roughness = float(np.median(patches.roughness))
-                if best[0] < min(_OBLONG, roughness / _ROUGHER):
+                if least < min(_OBLONG, roughness / _ROUGHER):
                     break
-                best = min(best, (roughness, support), key=lambda each: each[0])
+                if roughness < least:
+                    best, least = _Survey(half, support), roughness
+                    if (
+                        self.thickness is None
+                        and roughness < 2 * _SMOOTH
+                        and _is_face(patches, half)
+                    ):
+                        wide = max(half, _two_digits(_FACE_HALF * radius))
+                        best = _Survey(wide, support, max(stride // _FACE_STRIDE, 1))
                 if roughness < _SMOOTH and radius > half:
                     break
-            stride, reach = 2 * stride, 1.4 * reach
-        return half or _ROUNDING * self.size, best[1]
+            stride, reach = 2 * stride, 2**0.5 * reach
+        return best or _Survey(half or _ROUNDING * self.size)
+
+
+def _is_face(patches: Patches, half: float) -> bool:
+    """Whether many of the patches in and beside the slab are level."""
+    is_near = np.abs(patches.centres[:, 2]) < half + _BLUR * patches.noise
+    return bool((is_near & patches.is_level).sum() > _FACE * is_near.sum() > 1)
 
 
 def _reaches(heights: Floats, near: float) -> bool:

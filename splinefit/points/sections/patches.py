@@ -125,7 +125,8 @@ class Patches(NamedTuple):
         before, after = (dot(each[:, None] - centres, others) for each in (points, feet))
         is_across = np.abs(dot(others, normals[:, None])) < _EDGE
         is_across &= distances < _FACE_REACH * self.radii[near]
-        return (is_across & (before * after < 0) & (np.abs(after) > slips[:, None])).any(axis=1)
+        exits = is_across & (before * after < 0) & (np.abs(after) > slips[:, None])
+        return np.asarray(exits.any(axis=1))
 
     def _runs_at(self, places: Floats, tree: Any) -> tuple[Floats, Ints]:
         """The surface's run for each unit of fall, and the patches nearby, the best first."""

@@ -23,7 +23,8 @@ class Stack(NamedTuple):
 
 def cut_stack(part: Mesh | Cloud, planes: Sequence[NamedPlane], progress: Progress) -> Stack:
     """Refuse only if no plane gives a curve."""
-    cuts, distinct = {}, dict(planes)
+    cuts: dict[str, Cut] = {}
+    distinct = dict(planes)
     for name, plane in distinct.items():
         progress(len(cuts), len(distinct))
         cuts[name] = part.cut(plane)
