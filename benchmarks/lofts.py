@@ -209,7 +209,7 @@ def main(files: list[str]) -> None:
     print("\nsections  ms each  over fitting apart")
     for count in (10, 40, 200):
         case = generated("many", parts.blade(edge="round"), count, 0.02, points=81)
-        together, ratio = time_ratio(case, rounds=1)
+        together, ratio = time_ratio(case, rounds=3 if count == 10 else 1)
         print(f"{count:8} {1e3 * together / count:8.1f} {ratio:8.1f}", flush=True)
 
 

@@ -25,7 +25,8 @@ _BEHIND_WORST = 0.95  # Beyond the tolerance, the wall stands at this share of t
 _FIRST_DAMPING, _RELAXING, _TIGHTENING = 0.05, 0.3, 5.0
 _HOLDING = 1e3  # Times the damping of what made a curve twist. The cost does not feel that.
 _TRIES = 6  # Dampings for one step.
-_SLOW_GAIN = 0.01  # A step that gains a smaller share of the cost is the last.
+# A step that gains a smaller share of the cost is the last: near the tolerance, and far from it.
+_SLOW_GAIN, _HOPELESS_GAIN = 0.025, 0.15
 _NEIGHBOURS = 3  # The points on either side by which a point's share of its span is judged.
 _MOST_SHARE = 0.3  # Of a span's weight, for a point that stands alone.
 _LIGHTEST = 0.01  # Of a span's weight. Of lighter points, as in a dense cloud, a sample will do.
@@ -38,7 +39,8 @@ def descend(
     """Take up to so many steps while they gain. If `early`, stop on meeting the `standard`."""
     descent, best = _Descent(family, standard), None
     for _ in range(steps if descent.unknowns.size else 0):
-        is_slow = descent.step() < _SLOW_GAIN
+        gain, is_far = descent.step(), descent.family.errors.max() > _FAR
+        is_slow = gain < (_HOPELESS_GAIN if standard and early and is_far else _SLOW_GAIN)
         if standard and standard.is_met(descent.family):
             best = descent.family
         if is_slow or (best and early):

@@ -13,7 +13,7 @@ from splinefit.fitting.shared_knots.standard import Standard
 from splinefit.points.polyline import dot, norm, unit
 
 _FIRST_BATCH, _LAST_BATCH = 0.3, 0.05  # Of the spans. A failure takes off a quarter to a half.
-_STEPS, _MENDING_STEPS = 12, 5
+_STEPS, _SHORT_STEPS = 12, 5  # Of a descent after a batch, and of one that only mends or settles.
 _MOST_MENDING = 4  # Rounds of putting knots back.
 _PATIENCE = 3  # The last batches that may fail.
 _GRUDGE = 10.0  # What a failure nearby multiplies the cost of a break by.
@@ -23,7 +23,7 @@ def lighter(family: Family, least_spans: int, iteration: GeometricIteration) -> 
     """Families with ever fewer knots, which obey the rules if the first does."""
     standard, share, failures = Standard(family), _FIRST_BATCH, 0
     grudges = np.ones(len(family.breaks))
-    while len(family.breaks) > least_spans and failures < _PATIENCE:
+    while len(family.breaks) > least_spans and failures < min(_PATIENCE, len(family.breaks) - 1):
         spans = len(family.breaks)
         batch = int(np.clip(share * spans, 1, spans - least_spans))
         chosen = cheapest(family, batch, grudges)
@@ -44,7 +44,9 @@ def lighter(family: Family, least_spans: int, iteration: GeometricIteration) -> 
             yield family
     # A descent stops as soon as it may. Only at its end do the curves vary smoothly with their
     # points, and a loft of high degree in another program magnifies all that does not.
-    if family.slides and standard.is_met(settled := descend(family, _STEPS, standard, early=False)):
+    if family.slides and standard.is_met(
+        settled := descend(family, _SHORT_STEPS, standard, early=False)
+    ):
         yield settled
 
 
@@ -61,7 +63,7 @@ def _mended(family: Family, spans: int, standard: Standard) -> Family:
         worst = family.failing & (errors >= family.widened(errors, 2))
         if not 0 < worst.sum() < spans - len(family.breaks):
             break
-        family = descend(split(family, worst.astype(np.int64)), _MENDING_STEPS, standard)
+        family = descend(split(family, worst.astype(np.int64)), _SHORT_STEPS, standard)
     return family
 
 
