@@ -11,14 +11,14 @@ import numpy as np
 from splinefit.arrays import Floats
 from splinefit.fitting.profile.kernels.descent import descend
 from splinefit.fitting.profile.kernels.inspection import OWNER, inspect
-from splinefit.fitting.profile.kernels.layout import FIRST, SQUARES, UNKNOWNS
+from splinefit.fitting.profile.kernels.layout import FIRST, SIZE, SQUARES, UNKNOWNS
 from splinefit.fitting.profile.pieces import Piece
 from splinefit.fitting.profile.samples import Samples
 
 USABLE = 0.995  # Of the tolerance. The rest is for rounding.
 NOTHING = np.empty((0, 3))  # For a kernel's optional output.
 _FROZEN = 2**UNKNOWNS - 1
-_SIZE, _PENDING = Piece._fields.index("size"), Piece._fields.index("pending")
+_PENDING = Piece._fields.index("pending")
 # Where least squares miss the tolerance, a wall moves out and stiffens: towards minimax.
 _WALLS = ((0.7, 10.0), (0.88, 150.0), (0.97, 4000.0))
 _HOPELESS = 2.5  # Minimax seldom gains more than this factor on least squares.
@@ -109,8 +109,8 @@ class Chain:
         rows, count = window.tolist(), len(self.samples.rows)
         stops = [row[FIRST] for row in rows[1:]] + [rows[0][FIRST] + count]
         for row, stop in zip(rows[inner], stops[inner], strict=True):
-            row[_PENDING] = row[_PENDING] or abs(stop - row[FIRST] - row[_SIZE]) > 1
-            row[_SIZE], row[FIRST] = stop - row[FIRST], row[FIRST] % count
+            row[_PENDING] = row[_PENDING] or abs(stop - row[FIRST] - row[SIZE]) > 1
+            row[SIZE], row[FIRST] = stop - row[FIRST], row[FIRST] % count
         for index in range(before - 1, before + len(new) + 1):
             rows[index % len(rows)][_PENDING] = True
         fitted = [Piece._make(row) for row in rows]

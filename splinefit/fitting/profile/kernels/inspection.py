@@ -16,6 +16,7 @@ from splinefit.fitting.profile.kernels.layout import (
     LENGTH,
     LIMIT,
     NEAR,
+    SIZE,
     TANGENT,
 )
 from splinefit.fitting.profile.kernels.residuals import (
@@ -93,10 +94,31 @@ def _is_extended(window: Floats, closed: bool, k: int, samples: Floats) -> bool:
     return True
 
 
+@inner_kernel
+def _serves_border(window: Floats, border: int, k: int, samples: Floats, usable: float) -> bool:
+    """Whether the points of a bordering row are still served, if they were closer to piece k."""
+    joint, first = place(window, max(border, k)), int(window[border, FIRST])
+    for index in range(first, first + int(window[border, SIZE])):
+        row = index % len(samples)
+        point, least = place(samples, row), math.inf
+        if inner(point - joint, point - joint) < NEAR**2:
+            for piece in (border, k):
+                near = window[piece, LENGTH] * (piece == min(border, k))
+                least = min(
+                    least, _foot(window, piece, direction(window[piece, HEADING]), point, near)[1]
+                )
+            if least > usable * samples[row, LIMIT]:
+                return False
+    return True
+
+
 @vector_kernel
 def inspect(window: Floats, closed: bool, samples: Floats, usable: float, feet: Floats) -> bool:
     """Whether the rules hold with this share of each limit. Fills `feet`, if it has rows."""
-    is_sound = True
+    is_sound, last = True, len(window) - 1
+    if not closed:
+        for border, k in ((0, 1), (last, last - 1)):
+            is_sound &= _serves_border(window, border, k, samples, usable)
     for k in range(int(not closed), len(window) - (not closed)):
         after, length, curvature = following(window, k), window[k, LENGTH], window[k, CURVATURE]
         first, stop = int(window[k, FIRST]), stop_of(window, k, samples)

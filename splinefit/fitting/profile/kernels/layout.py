@@ -8,7 +8,7 @@ they own no points. At an end of the whole chain, such a row has no length.
 X, Y, WEIGHT, LIMIT, LEEWAY, CORNER_LEEWAY = range(6)
 
 # Columns of the pieces, as in `Piece`. The first five are the unknowns, and start with X and Y.
-HEADING, CURVATURE, LENGTH, FIRST, JOINT, PIN, HELD, SQUARES = range(2, 10)
+HEADING, CURVATURE, LENGTH, FIRST, JOINT, PIN, HELD, SQUARES, SIZE = range(2, 11)
 UNKNOWNS = 5
 
 TANGENT, CORNER, PINNED = range(3)  # Kinds of joint. A pinned one is an end, or a given corner.
