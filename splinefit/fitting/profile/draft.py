@@ -21,7 +21,7 @@ from splinefit.fitting.profile.kernels.layout import (
     TANGENT,
     WEIGHT,
 )
-from splinefit.fitting.profile.pieces import Piece, sweep_through
+from splinefit.fitting.profile.pieces import Piece, rough_circle, sweep_through
 from splinefit.fitting.profile.samples import Samples
 
 PRICE = 15.0  # Of a parameter, in variances. Noise alone gains so much once in 10,000 times.
@@ -30,7 +30,6 @@ _LEAST_NOISE = 0.03  # Finer detail is not worth a piece, however exact the poin
 _MOST_TURN = 1.1  # Radians, along one smooth edge. Six points still make a circle.
 _JOINT_SLACK = 0.7  # Of a point's limit: how far from it the joint that stands for it may be.
 _ALIKE = 4.0  # Pieces whose variance is more than so many times the median's hold shape, not noise.
-_ROUND = 4.0  # No circle fits points whose distances from Kåsa's centre differ by more.
 _PRIOR_POINTS = 3  # A few points may be exact by chance, so count as many more at `_FIRST_NOISE`.
 _EXACT = 1e-2  # Scatter below this is no chance.
 _END = Piece(0, 0, 0, 0, 0, joint=PINNED, held=1 << HEADING | 1 << CURVATURE | 1 << LENGTH)
@@ -44,6 +43,7 @@ class Division(NamedTuple):
         bent: Which are arcs.
         feet: Those of each one's first, middle and last point.
         spare: How many more points each has than parameters.
+        noise: The deviation to judge pieces by.
     """
 
     breaks: Ints
@@ -51,13 +51,7 @@ class Division(NamedTuple):
     feet: np.ndarray
     squares: Floats
     spare: Ints
-
-    @property
-    def noise(self) -> float:
-        """The deviation to judge pieces by."""
-        found, freedom = noise_of(self.squares, self.spare), self.spare.clip(0).sum()
-        prior = _PRIOR_POINTS / (freedom + _PRIOR_POINTS) if found > _EXACT else 0.0
-        return max(math.sqrt((1 - prior) * found**2 + prior * _FIRST_NOISE**2), _LEAST_NOISE)
+    noise: float
 
 
 def division(samples: Samples, seam: int, noise: float, forced: ArrayLike = ()) -> Division:
@@ -70,7 +64,21 @@ def division(samples: Samples, seam: int, noise: float, forced: ArrayLike = ()) 
     sharpest = _sharpest(np.abs(np.diff(points)), samples.straight[path[:-1]])
     breaks, bent = _best_path(*divide(points, sharpest, np.isin(path, forced), PRICE * noise**2))
     spare = np.diff(breaks) + 1 - np.where(bent, ARC_PARAMETERS, LINE_PARAMETERS)
-    return Division(path[breaks], bent, *settle(points, breaks, bent), spare)
+    noise = _inner_noise(points, breaks, bent, spare)
+    return Division(path[breaks], bent, *settle(points, breaks, bent), spare, noise)
+
+
+def _inner_noise(points: np.ndarray, breaks: Ints, bent: Mask, spare: Ints) -> float:
+    """Without the pieces' end points, which may belong to a neighbour, if that leaves enough."""
+    trim = int((spare - 2).clip(0).sum() >= 2 * _PRIOR_POINTS)
+    spare = spare - 2 * trim
+    kept = np.flatnonzero(spare > 0)
+    if not kept.size:
+        return _LEAST_NOISE
+    ends = np.column_stack([breaks[kept] + trim, breaks[kept + 1] - trim]).ravel()
+    found = noise_of(settle(points, ends, bent[kept].repeat(2)[:-1].copy())[1][::2], spare[kept])
+    prior = _PRIOR_POINTS / (spare[kept].sum() + _PRIOR_POINTS) if found > _EXACT else 0.0
+    return max(math.sqrt((1 - prior) * found**2 + prior * _FIRST_NOISE**2), _LEAST_NOISE)
 
 
 def first_look(samples: Samples) -> tuple[int, float]:
@@ -108,17 +116,13 @@ def draft(samples: Samples, divided: Division) -> Chain:
 
 def circle(samples: Samples) -> Chain | None:
     """One circle for a whole loop, if that keeps the rules."""
-    places = samples.places - samples.places.mean()
-    terms = np.column_stack([places.real, places.imag, np.ones(len(places))])
-    x, y, _ = np.linalg.lstsq(terms, np.abs(places) ** 2 / 2, rcond=None)[0]  # Kåsa's fit.
-    spokes = places - complex(x, y)
-    radius = float(np.abs(spokes).mean())
-    if not np.ptp(np.abs(spokes)) < min(_ROUND, radius):
+    if (rough := rough_circle(samples.places)) is None:
         return None
+    spokes, radius = samples.places - rough[0], rough[1]
     sense = math.copysign(1, np.vdot(spokes[:-1], spokes[1:]).imag)
     start = samples.places[0] + spokes[0] * (radius / abs(spokes[0]) - 1)
     shape = np.angle(1j * sense * spokes[0]), sense / radius, math.tau * radius
-    whole = Piece(start.real, start.imag, *shape, joint=TANGENT, size=len(places))
+    whole = Piece(start.real, start.imag, *shape, joint=TANGENT, size=len(spokes))
     chain = Chain([whole], samples)
     return chain if chain.attempt(Edit(0, 1, [whole]), 0, 0.0) else None
 

@@ -12,6 +12,7 @@ from splinefit.fitting.profile.kernels.layout import CORNER, PINNED, TANGENT
 from splinefit.fitting.profile.pieces import Piece, sweep_through
 
 _PLAUSIBLE = 2.5  # In tolerances. No descent makes up for a start that moves the chain by more.
+_SHARPEST_ROUNDED = 1.5  # Radians. A fillet's chord may have been drawn far to one side.
 _CROSSING_STEPS = 3
 _SLIGHT_KINK = 0.6  # Radians. A sharper joint is never tangent by itself.
 
@@ -61,7 +62,7 @@ def _rounded(chain: Chain, arc: Piece, replaced: int) -> Iterator[Edit]:
         return
     entering, leaving = before.kink_to(arc), arc.kink_to(after)
     kink = max(abs(entering), abs(leaving))
-    if kink < math.pi / 3 and kink * arc.length / 8 < 2 * _PLAUSIBLE:
+    if kink < _SHARPEST_ROUNDED and kink * arc.length / 8 < 2 * _PLAUSIBLE:
         rounded = arc.spanning(
             arc.start, arc.end, arc.sweep + (entering + leaving) * (abs(arc.sweep) < math.pi)
         )
@@ -152,6 +153,24 @@ def insertion(chain: Chain, reach: float, straight: bool = False) -> Edit:
     return Edit(
         -1, 1, [before, blank.spanning(before.end, after.start, None if straight else sweep), after]
     )
+
+
+def partings(chain: Chain) -> Iterator[Edit]:
+    """Two fillets with a line between, for two arcs that have shared its points out."""
+    before, after = chain[-1], chain[0]
+    joints = before.joint, after.joint, chain[1].joint
+    if (
+        len(chain) < 4
+        or before.is_line
+        or after.is_line
+        or PINNED in joints
+        or CORNER not in joints
+    ):
+        return
+    kinks = chain[-2].kink_to(before), before.kink_to(after), after.kink_to(chain[1])
+    if max(map(abs, kinks)) < _SHARPEST_ROUNDED and max(before.sag, after.sag) < 4 * _PLAUSIBLE:
+        first, line, second = insertion(chain, min(before.length, after.length) / 4, True).pieces
+        yield Edit(-1, 1, [first._replace(joint=TANGENT), line, second], TANGENT)
 
 
 def insertions(chain: Chain) -> Iterator[Edit]:

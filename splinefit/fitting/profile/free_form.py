@@ -20,6 +20,7 @@ _PLAIN = 4.0  # And so is a lesser kink that would take so large a move to smoot
 _PLAIN_SCATTERS = 40.0  # Arcs that approximate a curve have kinks that take up to half as much.
 _SLIGHT = 0.5  # A kink that so small a move takes out is no corner, however clear in the points.
 _FILLETS = (0.3, 1), (0.1, 1), (0.1, 0), (0.01, 0)  # Shares of the shorter side, and reaches.
+_MERGING_REACH = 3  # The arcs that share the work of the one that goes. More save under 1%.
 _REACH, _PRECISION = 2, 0.02
 
 
@@ -171,7 +172,7 @@ def economise(chain: Chain) -> None:
     def merge() -> None:
         first, second = chain[0], chain[1]
         if len(chain) > 1 and second.free and second.joint == TANGENT:
-            chain.attempt(Edit(0, 2, [edits.joined(first, second)]), _REACH, _PRECISION)
+            chain.attempt(Edit(0, 2, [edits.joined(first, second)]), _MERGING_REACH, _PRECISION)
 
     def straighten() -> None:
         if chain[0].sag < 1:

@@ -4,8 +4,12 @@ import cmath
 import math
 from typing import Any, NamedTuple, Self
 
+import numpy as np
+
 from splinefit.fitting.profile.kernels.breaks import ARC_PARAMETERS, LINE_PARAMETERS
 from splinefit.fitting.profile.kernels.layout import CORNER, CURVATURE, TANGENT
+
+_ROUND = 4.0  # No circle fits points whose distances from a rough centre differ by more.
 
 
 class Piece(NamedTuple):
@@ -92,6 +96,16 @@ class Piece(NamedTuple):
         held = 1 << CURVATURE if sweep is None else 0
         shape = start.real, start.imag, slant - half, 2 * half / length, length
         return self._make((*shape, self.first, self.joint, self.pin, held, *self[9:]))
+
+
+def rough_circle(places: np.ndarray) -> tuple[complex, float] | None:
+    """The centre and radius by Kåsa's method, if a circle might keep the tolerance."""
+    offsets = places - places.mean()
+    terms = np.column_stack([offsets.real, offsets.imag, np.ones(len(places))])
+    x, y, _ = np.linalg.lstsq(terms, np.abs(offsets) ** 2 / 2, rcond=None)[0]
+    distances = np.abs(offsets - complex(x, y))
+    is_round = np.ptp(distances) < min(_ROUND, distances.mean())
+    return (places.mean() + complex(x, y), float(distances.mean())) if is_round else None
 
 
 def sweep_through(start: complex, middle: complex, end: complex) -> float:

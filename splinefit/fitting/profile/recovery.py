@@ -24,6 +24,7 @@ _ENRICHMENTS = (
 )
 _PRECISION = 0.02  # Of a parameter's price.
 _SIMPLER = edits.merges, edits.drops, edits.roundings, edits.straightenings, edits.smoothings
+_RICHER = edits.partings, edits.insertions, edits.loosenings
 
 
 def polish(chain: Chain, precision: float, variances: list[Floats] | None = None) -> None:
@@ -56,6 +57,9 @@ def recover(chain: Chain, noise: float, waves: float) -> None:
 
     def pays(edit: Edit) -> bool:
         old = [chain[index] for index in range(edit.low, edit.high)]
+        low = edit.low - (edit.pieces[0].joint != old[0].joint)
+        if any(chain[index].free for index in range(low, edit.high + (edit.exit is not None))):
+            return False
         saved = sum(piece.parameters for piece in old) - sum(p.parameters for p in edit.pieces)
         if edit.exit is not None and len(old) < len(chain):
             saved += (edit.exit == TANGENT) - (chain[edit.high].joint == TANGENT)
@@ -72,7 +76,7 @@ def recover(chain: Chain, noise: float, waves: float) -> None:
             return
         excess = sum(piece.squares - piece.size * noise**2 for piece in (chain[-1], chain[0]))
         if enrichments and (excess > 0 or chain[0].joint == CORNER):
-            enrichments -= any(map(pays, (*edits.insertions(chain), *edits.loosenings(chain))))
+            enrichments -= any(map(pays, (edit for offers in _RICHER for edit in offers(chain))))
 
     polish(chain, _PRECISION * price)
     chain.sweep(visit, lambda piece: not piece.free)

@@ -8,6 +8,7 @@ import numpy as np
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.fitting.profile.frame import Frame
 from splinefit.fitting.profile.kernels.layout import CORNER_LEEWAY, LEEWAY, LIMIT, WEIGHT, X, Y
+from splinefit.fitting.profile.pieces import rough_circle
 from splinefit.points.corners.finding import clear_corners
 from splinefit.points.glance import glance
 from splinefit.points.long_edges import long_edges
@@ -19,6 +20,7 @@ _CORNER_REACH = 3.0  # In steps. A tip of 20° stands about so far from the chor
 _FLAT_TURN, _FLAT_HEIGHT = 1e-3, 2e-3  # Radians and tolerances: what single precision leaves.
 _FACET_TURN = 0.02  # Radians. The ends of a facet turn by more.
 _FACET_POINTS = 3  # A plane cuts the triangles of one facet in at most so many inner points.
+_FEWEST_ON_CIRCLE = 7  # So many points on a circle are no polygon, unless its edges are straight.
 _GUARDED = (4.0, 20.0)  # Straight edges longer than these get a guard, and then two more.
 
 
@@ -54,7 +56,8 @@ def samples_of(track: Track, closed: bool, frame: Frame) -> tuple[Samples, Ints]
     points, given = track.points[firsts], distinct[track.corners]
     noise, sharp = estimate_noise(points), np.zeros(len(points), dtype=bool)
     sharp[given] = True
-    if len(points) > 2:
+    places = frame.places(points)
+    if len(points) > 2 and not (len(points) >= _FEWEST_ON_CIRCLE and rough_circle(places)):
         sharp[clear_corners(points, closed, noise)] = True
     is_all_straight = track.straight is not None and track.straight.all()
     if sharp.any() and not is_all_straight and glance(points, closed)[0]:
@@ -70,7 +73,7 @@ def samples_of(track: Track, closed: bool, frame: Frame) -> tuple[Samples, Ints]
             np.append(firsts[1:] - 1, np.flatnonzero(distinct == distinct.max())[-1])
         ]
 
-    rows, own, edge = _rows(frame.places(points), frame.limits(points), straight, closed)
+    rows, own, edge = _rows(places, frame.limits(points), straight, closed)
     is_sharp = np.isin(np.arange(len(rows)), own[sharp])
     places = rows[:, X] + 1j * rows[:, Y]
     return Samples(

@@ -21,11 +21,10 @@ _CLEAN_SPARE = 0.2  # The share of the points that must be left over to confirm 
 _FEWEST_SPARE, _SHORTEST = 3, 8.0
 # A seventh of its length beyond an arc, a smooth curve has left it by some 30 times its scatter.
 _BEYOND, _ABRUPT = 1 / 7, 150.0
-
-
 _WAVY, _LEAST_WAVES = 1.7, 0.04  # Waves are so many times the points' own noise, and so high.
 _WAVE_SQUARES, _LEAST_PRICE = 10.0, 4.0  # What following one wave gains, at a point per tolerance.
 _FLAT_SWEEP = 0.1  # Radians. Waves may bend a line so far.
+_FLAT_POINTS = 24  # Fewer cannot show a wave.
 _FLAT_SHARE = 0.25  # Flat sides with this share of the points speak for the whole measurement.
 
 
@@ -52,6 +51,7 @@ def coarser_look(samples: Samples, seam: int) -> tuple[Division, float] | None:
         for p, rating in _rated(samples, coarse)
         if abs(p.sweep) < _FLAT_SWEEP and rating > DISTINCT
     ]
+    flats = [piece for piece in flats if piece.size >= _FLAT_POINTS]
     size = sum(piece.size for piece in flats)
     if size < _FLAT_SHARE * len(samples.own):
         return None

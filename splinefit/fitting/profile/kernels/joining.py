@@ -6,6 +6,7 @@ by Newton's method with the same factor.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,9 +26,24 @@ from splinefit.fitting.profile.kernels.layout import (
 )
 from splinefit.fitting.profile.kernels.residuals import direction, following, place
 
-_GAP = 2 * UNKNOWNS  # A joint's three rows hold slopes for both its pieces, and then the gap.
+GAP = 2 * UNKNOWNS  # A joint's three rows hold slopes for both its pieces, and then the gap.
 _STRETCH_DAMPING = 1e-3  # On the relative change of a length, which must stay positive.
 _ROUNDING = 1e-13  # Added to the diagonal, relatively, so that rounding leaves it definite.
+
+
+class System(NamedTuple):
+    """Attributes:
+    slots: As from `slots_of`.
+    joints: As from `measure_gaps`.
+    band: Its [j, d] is the matrix's entry in row j + d and column j.
+    step: A gradient, and then the solution for it.
+    """
+
+    slots: Ints
+    joints: Floats
+    spring: float
+    band: Floats
+    step: Floats
 
 
 @inner_kernel
@@ -79,17 +95,15 @@ def measure_gaps(window: Floats, joints: Floats, with_slopes: bool) -> float:
         gap = place(window, k) + step - place(window, after)
         kink = window[k, HEADING] + 2 * half - window[after, HEADING]
         kink = (kink - math.tau * np.rint(kink / math.tau)) * joints[k, HEADING, HEADING]
-        joints[k, X, _GAP], joints[k, Y, _GAP], joints[k, HEADING, _GAP] = gap.real, gap.imag, kink
+        joints[k, X, GAP], joints[k, Y, GAP], joints[k, HEADING, GAP] = gap.real, gap.imag, kink
         widest += abs(gap.real) + abs(gap.imag) + abs(kink)
     return widest / len(joints)
 
 
 @inner_kernel
-def factorise(
-    window: Floats, slots: Ints, blocks: Floats, joints: Floats, spring: float, damping: float,
-    band: Floats,
-) -> None:  # fmt: skip
-    """Assemble and factorise by Cholesky's method. band[j, d] is the entry in row j + d."""
+def factorise(window: Floats, system: System, blocks: Floats, damping: float) -> None:
+    """Assemble the band, and factorise it by Cholesky's method."""
+    slots, joints, spring, band, _ = system
     band.fill(0.0)
     size = 0
     for k in range(len(window)):
@@ -142,10 +156,11 @@ def solve(band: Floats, vector: Floats) -> None:
 
 
 @inner_kernel
-def add_spring_forces(slots: Ints, joints: Floats, spring: float, vector: Floats) -> None:
+def add_spring_forces(system: System) -> None:
+    slots, joints, spring, _, vector = system
     for k in range(len(joints)):
         for column in range(UNKNOWNS + CURVATURE):
             slot = _slot(slots, k, column)
             if slot >= 0:
                 for part in range(3):
-                    vector[slot] += spring * joints[k, part, column] * joints[k, part, _GAP]
+                    vector[slot] += spring * joints[k, part, column] * joints[k, part, GAP]
