@@ -118,12 +118,12 @@ def main() -> None:
     parser.add_argument(
         "--file", nargs="+", action="append", help="PATH TOLERANCE [open|closed] [COLUMN,NAMES]"
     )
-    parser.add_argument("--scans", type=int, default=5, help="of each loop (default: 5)")
+    parser.add_argument("--scans", type=int, default=3, help="of each loop (default: 3)")
     given = parser.parse_args()
     is_default = not (given.drawing or given.file)
 
     rng = np.random.default_rng(0)
-    sets = {kind.__name__: [kind(rng) for _ in range(20)] for kind in drawings.KINDS * is_default}
+    sets = {kind.__name__: [kind(rng) for _ in range(10)] for kind in drawings.KINDS * is_default}
     for path, tolerance in given.drawing or []:
         sets[Path(path).name] = drawings.loops_of(path, float(tolerance))
     if sets:

@@ -127,7 +127,7 @@ def circle(samples: Samples) -> Chain | None:
     return chain if chain.attempt(Edit(0, 1, [whole]), 0, 0.0) else None
 
 
-def noise_of(squares: Floats, spare: Floats) -> float:
+def noise_of(squares: Floats, spare: np.ndarray) -> float:
     """From pieces' squares and degrees of freedom. It errs high when those are few."""
     squares, spare = squares[spare > 0], spare[spare > 0]
     if not spare.size:

@@ -1,6 +1,5 @@
 """Stretches that were never drawn as lines and arcs: which they are, and their fewest arcs."""
 
-import itertools
 import math
 from collections.abc import Iterator
 
@@ -117,7 +116,7 @@ def mark(chain: Chain, grain: float, early: bool) -> None:
         )
 
     free = [False] * len(pieces)
-    is_vague = [p.free or rating <= DISTINCT for p, rating in zip(pieces, rated, strict=True)]
+    is_vague = [bool(p.free) or rating <= DISTINCT for p, rating in zip(pieces, rated, strict=True)]
     for run in runs(is_vague, cut, chain.samples.closed):
         signs = sum(pieces[k].free or shows_it(k) for k in run)
         if early:
@@ -147,17 +146,15 @@ def smooth(chain: Chain, everywhere: bool) -> None:
         pair, move = edits.touching(_loosened(before), _loosened(piece))
         offers = []
         if (is_free or move < _SLIGHT) and not (pair[0].is_line and pair[1].is_line):
-            offers.append((Edit(-1, 1, pair), _REACH))
+            offers.append(Edit(-1, 1, pair))
         if before.free and piece.free and len(chain) > 2:
-            offers.append((Edit(-1, 1, [edits.joined(before, piece)]), _REACH))
-        shortest = min(before.length, piece.length)
-        fillets = (
-            (edits.insertion(chain, share * shortest), n) for share, n in _FILLETS if is_free
-        )
-        any(
-            chain.attempt(edit, reach, _PRECISION)
-            for edit, reach in itertools.chain(offers, fillets)
-        )
+            offers.append(Edit(-1, 1, [edits.joined(before, piece)]))
+        if any(chain.attempt(edit, _REACH, _PRECISION) for edit in offers) or not is_free:
+            return
+        for share, reach in _FILLETS:
+            fillet = edits.insertion(chain, share * min(before.length, piece.length))
+            if chain.attempt(fillet, reach, _PRECISION):
+                return
 
     chain.sweep(visit, lambda piece: piece.joint == CORNER)
 

@@ -13,15 +13,17 @@ _ROUND = 4.0  # No circle fits points whose distances from a rough centre differ
 
 
 class Piece(NamedTuple):
-    """Attributes:
-    first: Its first point.
-    joint: The kind of joint at its start.
-    pin: The point that a pinned joint stays near.
-    held: A bit for each unknown that may not change.
-    squares: The sum of its points' squared distances.
-    size: How many points it has.
-    free: Whether it only approximates a free-form stretch.
-    pending: Whether the current sweep has yet to visit it.
+    """It leaves (x, y) at `heading`, and bends left by `curvature`.
+
+    Attributes:
+        first: Its first point.
+        joint: The kind of joint at its start.
+        pin: The point that a pinned joint stays near.
+        held: A bit for each unknown that may not change.
+        squares: The sum of its points' squared distances.
+        size: How many points it has.
+        free: Whether it only approximates a free-form stretch.
+        pending: Whether the current sweep has yet to visit it.
     """
 
     x: float
@@ -94,8 +96,14 @@ class Piece(NamedTuple):
         half = (sweep or 0.0) / 2
         length = max(chord * half / math.sin(half) if half else chord, 1e-9)
         held = 1 << CURVATURE if sweep is None else 0
-        shape = start.real, start.imag, slant - half, 2 * half / length, length
-        return self._make((*shape, self.first, self.joint, self.pin, held, *self[9:]))
+        return self._replace(
+            x=start.real,
+            y=start.imag,
+            heading=slant - half,
+            curvature=2 * half / length,
+            length=length,
+            held=held,
+        )
 
 
 def rough_circle(places: np.ndarray) -> tuple[complex, float] | None:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from splinefit.arrays import Floats
-from splinefit.compiled import inner_kernel, vector_kernel
+from splinefit.compiled import inner_kernel, variable, vector_kernel
 from splinefit.fitting.profile.kernels.joining import (
     GAP,
     System,
@@ -40,7 +40,7 @@ _PATIENCE = 4.0  # Give up when so many more steps like the last would not reach
 
 @inner_kernel
 def _move(window: Floats, system: System) -> None:
-    """Yield to the gradient in `step` and to the springs, as far as leaves every length positive."""
+    """Yield to the gradient in `step` and to the springs, but keep every length positive."""
     slots, step = system.slots, system.step
     add_spring_forces(system)
     solve(system.band, step)
@@ -62,7 +62,7 @@ def _close(window: Floats, system: System, allowed: float, copy: Floats) -> bool
     """
     last = math.inf
     for number in range(_CLOSING_STEPS):
-        gap = measure_gaps(window, system.joints, np.bool_(False))
+        gap = measure_gaps(window, system.joints, variable(False))
         if gap <= allowed:
             return True
         if number > 1 and not gap < last:
@@ -79,7 +79,7 @@ def _close(window: Floats, system: System, allowed: float, copy: Floats) -> bool
 def _join(window: Floats, system: System, blocks: Floats, allowed: float, copy: Floats) -> bool:
     """Close gaps of any width, disturbing the points little."""
     for _ in range(_JOINING_ROUNDS):
-        if measure_gaps(window, system.joints, np.bool_(True)) <= allowed:
+        if measure_gaps(window, system.joints, variable(True)) <= allowed:
             return True
         factorise(window, system, blocks, _JOINING_DAMPING)
         if _close(window, system, allowed, copy):
@@ -121,13 +121,13 @@ def descend(
     system = System(slots, joints, _SPRING * weight, band, step)
     points = 1 + (len(samples) if closed else window[-1, FIRST] - window[1, FIRST])
 
-    if measure_gaps(window, joints, np.bool_(True)) > _LOOSE_GAP:
+    if measure_gaps(window, joints, variable(True)) > _LOOSE_GAP:
         if not _join(window, system, blocks, _LOOSE_GAP, copy):
             return math.inf, worst, bound
         cost, worst, bound = accumulate(window, closed, samples, wall, stiffness, blocks)
     damping = _FIRST_DAMPING
     for _ in range(_STEPS):
-        measure_gaps(window, joints, np.bool_(True))
+        measure_gaps(window, joints, variable(True))
         factorise(window, system, blocks, damping)
         step.fill(0.0)
         for k in range(count):

@@ -32,11 +32,13 @@ _ROUNDING = 1e-13  # Added to the diagonal, relatively, so that rounding leaves 
 
 
 class System(NamedTuple):
-    """Attributes:
-    slots: As from `slots_of`.
-    joints: As from `measure_gaps`.
-    band: Its [j, d] is the matrix's entry in row j + d and column j.
-    step: A gradient, and then the solution for it.
+    """The arrays in which a window's steps are solved for.
+
+    Attributes:
+        slots: As from `slots_of`.
+        joints: As from `measure_gaps`.
+        band: Its [j, d] is the matrix's entry in row j + d and column j.
+        step: A gradient, and then the solution for it.
     """
 
     slots: Ints
@@ -66,11 +68,12 @@ def slots_of(window: Floats, closed: bool) -> Ints:
 @inline_kernel
 def _slot(slots: Ints, k: int, column: int) -> int:
     """Of one of the unknowns on either side of the joint after piece k."""
-    return slots[k, column] if column < UNKNOWNS else slots[following(slots, k), column - UNKNOWNS]
+    row = k if column < UNKNOWNS else following(slots, k)
+    return int(slots[row, column % UNKNOWNS])
 
 
 @inner_kernel
-def measure_gaps(window: Floats, joints: Floats, with_slopes: bool) -> float:
+def measure_gaps(window: Floats, joints: Floats, with_slopes: int) -> float:
     """Fill in the gap after each piece, in x, y and heading, all as lengths. Returns the widest."""
     widest = 0.0
     for k in range(len(joints)):
@@ -148,11 +151,11 @@ def solve(band: Floats, vector: Floats) -> None:
         for d in range(np.uint64(1), width):
             vector[j + d] -= band[j, d] * value
     for back in range(size):
-        j = np.uint64(size - 1 - back)
-        value = vector[j]
+        i = np.uint64(size - 1 - back)
+        value = vector[i]
         for d in range(np.uint64(1), width):
-            value -= band[j, d] * vector[j + d]
-        vector[j] = value * band[j, 0]
+            value -= band[i, d] * vector[i + d]
+        vector[i] = value * band[i, 0]
 
 
 @inner_kernel

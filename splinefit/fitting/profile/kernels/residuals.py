@@ -48,7 +48,7 @@ def direction(angle: float) -> complex:
 
 
 @inline_kernel
-def following(window: Floats, k: int) -> int:
+def following(window: np.ndarray, k: int) -> int:
     return k + 1 if k + 1 < len(window) else 0
 
 
