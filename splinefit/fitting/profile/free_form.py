@@ -107,7 +107,9 @@ def mark(chain: Chain, grain: float, early: bool) -> None:
         if cut[(k + 1) % len(pieces)] or len(pieces) < 3 or max(trio) > _VAGUE:
             return False
         is_passing = (piece.curvature - before.curvature) * (after.curvature - piece.curvature) > 0
-        return not any(trio) or (is_passing and not piece.is_line)
+        if not any(trio):  # Too sparse to tell, unless it is just one arc that the draft has split.
+            return piece.is_line or not math.isclose(before.curvature, piece.curvature)
+        return is_passing and not piece.is_line
 
     def bends_on(k: int) -> bool:
         return (
