@@ -1,4 +1,4 @@
-"""Fit compact, faithful B-spline curves to 2D and 3D points, and hand them to CAD.
+"""From scanned points to compact splines, sketches and lofted surfaces for CAD.
 
 The names in `__all__` are the public interface. The modules behind them are private.
 """

@@ -13,7 +13,7 @@ import splinefit as sf
 from splinefit.cli import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -53,7 +53,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_api_page_names_every_public_name():
-    text = (ROOT / "docs/python-api.md").read_text("utf-8")
+    text = (ROOT / "docs/reference/python-api.md").read_text("utf-8")
     assert [name for name in sf.__all__ if f"sf.{name}" not in text or not hasattr(sf, name)] == []
 
 

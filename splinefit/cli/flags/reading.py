@@ -13,7 +13,7 @@ Points = Annotated[
     list[str],
     typer.Argument(
         metavar="POINTS",
-        help="Text, spreadsheet, .npy, PLY, OBJ or DXF files; - for standard input.",
+        help="Tables, spreadsheets, DXF drawings, meshes or clouds; - for standard input.",
     ),
 ]
 

@@ -101,7 +101,7 @@ def _either(switch: str, on: bool, off: bool) -> bool | None:
 def drawing(
     plot: Annotated[
         list[str] | None,
-        flag(FIGURES, "FILE", "The curve and its deviation, as .png, .svg or .pdf."),
+        flag(FIGURES, "FILE", "The fit and its deviations: .png, .svg, .pdf, or a page as .html."),
     ] = None,
     plot_comb: Annotated[Text, flag(FIGURES, "FILE", "The curvature comb.")] = None,
     plot_curvature: Annotated[Text, flag(FIGURES, "FILE", "Curvature along the curve.")] = None,
