@@ -3,6 +3,7 @@
 python benchmarks/sections.py             10^6 points
 python benchmarks/sections.py --large     10^7 points, in a file of 250 MB
 
+A slab holds about as many points at either size, so the ratio falls as the cloud grows.
 The part is data/flange.stl, sampled at random with noise. Each run has a process of its own, so
 that the peak of memory (Linux) is that run's.
 """

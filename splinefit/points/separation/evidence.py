@@ -25,7 +25,7 @@ _LEAP = 3  # Times the usual step. An end that leaps so far may have found a str
 _LIKELY = 0.05  # A link with a greater chance is cut.
 _CHOICES = 6.0  # Chance has about so many tries at each link.
 _MARGIN = 10.0  # The logarithm of the odds against such a chain between any two strays.
-_CLOSING = 5.0  # And that of the odds against its ends meeting.
+_CLOSING = 3.0  # And that of the odds against its ends meeting.
 
 
 def is_plain(chain: Chain, nodes: Nodes, fewest: int = _PLAIN_NODES) -> bool:

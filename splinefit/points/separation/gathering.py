@@ -6,13 +6,14 @@ from splinefit.arrays import Floats, Ints
 from splinefit.points.ordering.cloud import kd_tree, nearest_others
 from splinefit.points.ordering.tour import Tour
 from splinefit.points.outliers import find_outliers
-from splinefit.points.polyline import TINY, dot, edges, norm, turning
+from splinefit.points.polyline import TINY, dot, edges, norm, running_median, turning
 from splinefit.points.separation.chains import Chain
 from splinefit.points.separation.nodes import LIGHT, Nodes
 
 # All are empirical.
 _SINGLE_FILE = 2  # With fewer points for each node, the points are in a row rather than a band.
 _CUSP, _PARTNERS = 2.0, 8  # Radians, at which a row may be tangled; and the neighbours tried.
+_AMONG, _HEAVY = 7, 3  # A band does without a light node, if so many about it are so much heavier.
 _NEAREST = 2  # Nodes whose steps a point may lie beside.
 _BAND = 1.4  # In radii: about five deviations.
 _SLACK, _BEND = 0.05, 0.3  # A curve leaves a step by this share of it, and this for each radian.
@@ -43,6 +44,7 @@ def _without_spikes(chain: Chain, nodes: Nodes) -> Chain:
     if not is_light.any():
         return chain
     is_wild = find_outliers(nodes.places[chain.rows], chain.closed)
+    is_wild |= running_median(nodes.weights[chain.rows] / LIGHT, _AMONG) > _HEAVY
     return Chain(chain.rows[~(is_light & is_wild)], chain.closed)
 
 
