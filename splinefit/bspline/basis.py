@@ -22,9 +22,8 @@ class Spline(Protocol):
 
 def spans_of(knots: Floats, degree: int, parameters: Floats) -> Ints:
     """The non-empty span that holds each parameter. The domain's end belongs to the last."""
-    first = np.searchsorted(knots, knots[degree], side="right") - 1
-    last = np.searchsorted(knots, knots[-degree - 1], side="left") - 1
-    return np.clip(np.searchsorted(knots, parameters, side="right") - 1, first, last)
+    first, last = knots.searchsorted(knots[degree], "right"), knots.searchsorted(knots[-degree - 1])
+    return np.minimum(np.maximum(knots.searchsorted(parameters, "right"), first), last) - 1
 
 
 @exact_inner_kernel

@@ -54,8 +54,8 @@ def span_edges(knots: Floats) -> Floats:
 
 def subdivide(edges: Floats, parts: int) -> Floats:
     """`edges`, with each interval cut into equal parts."""
-    cuts = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(parts) / parts)
-    return np.append(cuts, edges[-1])
+    cuts = edges[:-1, None] + (edges[1:] - edges[:-1])[:, None] * (np.arange(parts) / parts)
+    return np.concatenate([cuts.ravel(), edges[-1:]])
 
 
 def control_count(knots: Floats, degree: int, closed: bool) -> int:

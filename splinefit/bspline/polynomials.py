@@ -10,7 +10,14 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints, in_space
 from splinefit.bspline.basis import Spline
-from splinefit.compiled import in_parallel, inline_kernel, inner_kernel, variable, vector_kernel
+from splinefit.compiled import (
+    in_parallel,
+    inline_kernel,
+    inner_kernel,
+    unrolled_kernel,
+    variable,
+    vector_kernel,
+)
 
 Vector = tuple[float, float, float]
 
@@ -41,9 +48,18 @@ def dot(a: Vector, b: Vector) -> float:
 @inner_kernel
 def fill_piece(knots: Floats, control: Floats, span: int, basis: Floats, piece: Floats) -> None:
     """Expand one span. `basis[i, k]` is left multiplying sᵏ in the span's i-th basis function."""
-    degree = len(basis) - 1
+    _fill_piece(len(basis), knots, control, span, basis, piece)
+
+
+@unrolled_kernel
+def _fill_piece(
+    size: int, knots: Floats, control: Floats, span: int, basis: Floats, piece: Floats
+) -> None:
+    degree = size - 1
     start, width = knots[span], knots[span + 1] - knots[span]
-    basis.fill(0.0)
+    for i in range(size):
+        for k in range(size):
+            basis[i, k] = 0.0
     basis[0, 0] = 1.0
     for order in range(1, degree + 1):  # Cox-de Boor, on polynomials.
         for i in range(order - 1, -1, -1):
@@ -102,8 +118,14 @@ def locate(edges: Floats, u: float, span: int) -> tuple[int, float]:
 @inline_kernel
 def jet(pieces: Floats, span: int, s: float) -> tuple[Vector, Vector, Vector]:
     """The point, its derivative in s, and half its second derivative, by Horner's rule."""
-    point = velocity = bend = 0.0, 0.0, 0.0
-    for k in range(pieces.shape[1] - 1, -1, -1):
+    return _horner(pieces.shape[1], pieces, np.uint64(span), s)
+
+
+@unrolled_kernel
+def _horner(order: int, pieces: Floats, span: np.uint64, s: float) -> tuple[Vector, Vector, Vector]:
+    point = pieces[span, order - 1, 0], pieces[span, order - 1, 1], pieces[span, order - 1, 2]
+    velocity = bend = 0.0, 0.0, 0.0
+    for k in range(order - 2, -1, -1):
         bend = plus_scaled(velocity, s, bend)
         velocity = plus_scaled(point, s, velocity)
         point = plus_scaled((pieces[span, k, 0], pieces[span, k, 1], pieces[span, k, 2]), s, point)

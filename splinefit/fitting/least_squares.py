@@ -106,7 +106,7 @@ class LeastSquares:
     def runs_wild(self, curve: Curve) -> bool:
         """Whether a barely reached control point, as in a gap, has followed the noise far away."""
         reach = self.normal_equations[0][0]
-        loose = np.flatnonzero((reach > 0) & (reach < _BARELY_REACHED * self._lightest_weight))
+        loose = ((reach > 0) & (reach < _BARELY_REACHED * self._lightest_weight)).nonzero()[0]
         if not loose.size:
             return False
         moves = curve.control_points[loose] - self.origin - self.start[loose]

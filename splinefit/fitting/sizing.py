@@ -192,6 +192,8 @@ class Job:
 
     def _on_knots(self, knots: Floats) -> Outcome:
         """Least squares on the points and along the straight edges."""
+        if self.track.straight is None:
+            return self._least_squares(knots)
         filled = filled_for_knots(self.track, self.form.closed, knots)
         return replace(self, track=filled.track)._least_squares(knots).without_added(filled)
 

@@ -3,6 +3,8 @@
 The kernels run as plain Python here, so nothing is compiled for these tests.
 """
 
+import inspect
+
 import numpy as np
 import pytest
 from scipy.interpolate import BSpline
@@ -25,8 +27,9 @@ def _interpreted(monkeypatch):
     monkeypatch.setattr(objective, "_NEGLIGIBLE", 0.0)  # Skipping makes the gradient jump.
     for module in (polynomials, end_tangents, newton, objective, projection, window):
         for name, value in list(vars(module).items()):
-            if hasattr(value, "py_func"):
-                monkeypatch.setattr(module, name, value.py_func)
+            if hasattr(value, "py_func"):  # An unrolled kernel encloses the one that is written.
+                kernel = inspect.getclosurevars(value.py_func).nonlocals.get("body", value)
+                monkeypatch.setattr(module, name, kernel.py_func)
 
 
 class Case:

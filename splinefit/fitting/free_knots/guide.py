@@ -40,7 +40,7 @@ class Guide:
 
     def at(self, u: Floats) -> Floats:
         """A bowed chord is a Hermite cubic. Against a straight one, a tangent would make a hook."""
-        places = np.column_stack([np.interp(u, self.sites, axis) for axis in self.vertices.T])
+        places = np.array([np.interp(u, self.sites, axis) for axis in self.vertices.T]).T
         if self.bows.any():
             head, tail = (np.interp(u, ends, (0, 1)) for ends in (self.sites[:2], self.sites[-2:]))
             places += np.c_[head * (1 - head) ** 2, tail**2 * (tail - 1)] @ self.bows

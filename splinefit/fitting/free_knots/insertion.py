@@ -59,10 +59,10 @@ def plain_side(
     ties = np.minimum(_TIE / leeways**2, _MOST_FIRST_TIE)
     # A knot at the second site would leave a free end to swing (the not-a-knot condition).
     head, tail = (1 if form.closed or degree == 1 or tangent.any() else 2 for tangent in tangents)
-    knot_sites = guide.sites[head:-tail]
+    knot_sites, unsmoothed = guide.sites[head:-tail], replace(form, smoothing=0.0)
     for _ in range(_MOST_ROUNDS):
         side = side.with_state(breaks=breaks)
-        control, on_guide = _least_squares(side, form, guide, ties, iteration)
+        control, on_guide = _least_squares(side, unsmoothed, guide, ties, iteration)
         held = _hold_in_order(control[:, 0], on_guide[:, 0], stretch.trend)
         side = side.with_state(control=control).rising()
         found = inspect_side(side)
@@ -71,11 +71,12 @@ def plain_side(
             state = side.state._replace(feet=found.feet, turning=found.turning)
             return Side(problem._replace(turning_budget=budget), state)
         errors = np.zeros(len(breaks))
-        np.maximum.at(errors, np.searchsorted(breaks, feet, side="right") - 1, found.distances)
+        np.maximum.at(errors, breaks.searchsorted(feet, "right") - 1, found.distances)
         misshapen = (found.faults & ~DEVIATES > 0) & (errors < _NEAR)
-        slack = _chords_under(side, guide, misshapen)
-        ties[slack] = np.minimum(_TIE_GROWTH * ties[slack], 1.0)
-        cuts = np.clip(errors ** (1 / (degree + 1)), 1, _MOST_CUTS).astype(np.int64)
+        if misshapen.any():
+            slack = _chords_under(side, guide, misshapen)
+            ties[slack] = np.minimum(_TIE_GROWTH * ties[slack], 1.0)
+        cuts = (errors ** (1 / (degree + 1))).clip(1, _MOST_CUTS).astype(np.int64)
         failing = misshapen | (errors > WORKING.usable)
         if held.any():  # Held control points come closer only as all their spans grow shorter.
             is_held = np.convolve(held, np.ones(degree + 1), "valid") > 0
@@ -103,13 +104,13 @@ def _least_squares(
 
     Returns the control points, and the places on the guide that they started from.
     """
-    between = np.append(subdivide(np.append(side.state.breaks, 1.0), 4)[1::2], guide.bow_sites())
+    between = np.concatenate([subdivide(side.edges(), 4)[1::2], guide.bow_sites()])
     sites = np.concatenate([guide.sites, between])
-    order = np.argsort(sites, kind="stable")
+    order = sites.argsort(kind="stable")
     points = np.concatenate([guide.vertices, guide.at(between)])[:, : side.problem.dimension]
-    weights = np.append(guide.sizes.astype(float), ties[guide.sites.searchsorted(between) - 1])
+    weights = np.concatenate([guide.sizes, ties[guide.sites.searchsorted(between) - 1]])
     track = Track(points.take(order, axis=0), sites[order], weights[order])
-    linear = LeastSquares(track, side.knots(), replace(form, smoothing=0.0), tie_loose=True)
+    linear = LeastSquares(track, side.knots(), form, tie_loose=True)
     control = iteration.run(linear).control_points[: linear.count]
     return in_space(control), linear.start + linear.origin
 
@@ -138,15 +139,15 @@ def _chords_under(side: Side, guide: Guide, spans: Mask) -> Mask:
 
 def _split(side: Side, sites: Floats, wanted: Ints) -> Floats:
     """Breaks with up to so many more in each span, at sites, so that the data hold every span."""
-    edges, gap = np.append(side.state.breaks, 1.0), side.problem.least_gap
-    first = np.searchsorted(sites, edges[:-1] + gap, side="right")
-    inside = np.maximum(np.searchsorted(sites, edges[1:] - gap) - first, 0)
+    edges, gap = side.edges(), side.problem.least_gap
+    first = sites.searchsorted(edges[:-1] + gap, "right")
+    inside = np.maximum(sites.searchsorted(edges[1:] - gap) - first, 0)
     before, after = np.arange(-1, len(inside) - 1), np.arange(1 - len(inside), 1)
     # A span with no site inside asks its neighbours, and is halved only if they have none either.
     stuck = (wanted > 0) & (inside == 0)
     cuts = np.minimum(np.maximum(wanted, stuck[before] | stuck[after]), inside)
-    span = np.repeat(np.arange(len(cuts)), cuts)
-    nth = np.arange(len(span)) - np.repeat(np.cumsum(cuts) - cuts, cuts) + 1
+    span = np.arange(len(cuts)).repeat(cuts)
+    nth = np.arange(len(span)) - (cuts.cumsum() - cuts)[span] + 1
     at_sites = sites[first[span] + nth * (inside[span] + 1) // (cuts[span] + 1) - 1]
     halved = stuck & (inside[before] + inside[after] == 0) & (np.diff(edges) > 2 * gap)
     middles = (edges[:-1] + edges[1:])[halved] / 2

@@ -8,7 +8,7 @@ import numpy as np
 
 from splinefit.arrays import Floats
 from splinefit.bspline.polynomials import plus_scaled, row_of
-from splinefit.compiled import inline_kernel, inner_kernel
+from splinefit.compiled import inline_kernel, inner_kernel, unrolled_kernel
 from splinefit.fitting.free_knots.end_tangents import add_tangent_springs, align_end_legs
 from splinefit.fitting.free_knots.objective import Model
 from splinefit.fitting.free_knots.projection import Projection, edges_of
@@ -21,26 +21,26 @@ _RIDGE = 1e-12  # Keeps rounding from making the matrix indefinite.
 
 @inline_kernel
 def _control_rows(
-    gradient: Floats, hessian: Floats, basis: Floats, work: Floats, local: Floats, slope: Floats
-) -> None:
+    order: int, dimension: int, gradient: Floats, hessian: Floats, basis: Floats,
+    work: Floats, local: Floats, slope: Floats,
+) -> None:  # fmt: skip
     """A span's Hessian and gradient in its control points, from those in its piece."""
-    order, dimension = len(basis), len(gradient) // len(basis)
     for a in range(dimension):
         for i in range(order):
             row, total = i * dimension + a, 0.0
             for k in range(order):
                 total += basis[i, k] * gradient[a * order + k]
             slope[row] = total
-            for column in range((a + 1) * order):
-                total = 0.0
-                for k in range(order):
-                    total += basis[i, k] * hessian[a * order + k, column]
-                work[column] = total
             for b in range(a + 1):
-                for j in range(order if b < a else i + 1):
+                for m in range(order):
+                    total = 0.0
+                    for k in range(order):
+                        total += basis[i, k] * hessian[a * order + k, b * order + m]
+                    work[m] = total
+                for j in range(order):
                     total = 0.0
                     for m in range(order):
-                        total += work[b * order + m] * basis[j, m]
+                        total += work[m] * basis[j, m]
                     local[row, j * dimension + b] = local[j * dimension + b, row] = total
 
 
@@ -89,6 +89,22 @@ def _knot_rows(order: int, dimension: int, rates: Floats, local: Floats, slope: 
                     local[row, controls + i + r] += rates[i, r, a] * local[row, i * dimension + a]
 
 
+@unrolled_kernel
+def _span_rows(
+    order: int, dimension: int, knots: Floats, basis: Floats, piece: Floats, gradient: Floats,
+    hessian: Floats, damping: float, work: Floats, rates: Floats, local: Floats, slope: Floats,
+) -> None:  # fmt: skip
+    """A span's damped Hessian and its gradient, in all its own unknowns."""
+    dimension = 3 if dimension == 3 else 2  # Tells the compiler how short the loops are.
+    for a in range(dimension):
+        for k in range(order):
+            for m in range(order):
+                hessian[a * order + k, a * order + m] += damping * (1 / (k + m + 1))  # ∫ sᵏ·sᵐ
+    _control_rows(order, dimension, gradient, hessian, basis, work, local, slope)
+    _knot_rates(order, knots, piece, work, rates)
+    _knot_rows(order, dimension, rates, local, slope)
+
+
 @inner_kernel
 def assemble(
     iterate: Iterate, projection: Projection, unknowns: Unknowns, model: Model,
@@ -109,15 +125,11 @@ def assemble(
         mean_weight += model.weight[span] / len(model.weight)
     for span in range(len(model.weight)):
         width, weight = edges[span + 1] - edges[span], (model.weight[span] + mean_weight) / 2
-        hessian = model.hessian[span]
-        for k in range(order):
-            for m in range(order):
-                motion = damping * weight / (k + m + 1)  # The integral of sᵏ·sᵐ.
-                for a in range(dimension):
-                    hessian[a * order + k, a * order + m] += motion
-        _control_rows(model.gradient[span], hessian, projection.basis[span], work, local, slope)
-        _knot_rates(order, iterate.knots[span + 1 :], projection.pieces[span], work, rates)
-        _knot_rows(order, dimension, rates, local, slope)
+        _span_rows(
+            order, dimension, iterate.knots[span + 1 :], projection.basis[span],
+            projection.pieces[span], model.gradient[span], model.hessian[span], damping * weight,
+            work, rates, local, slope,
+        )  # fmt: skip
         for own_knot in range(controls + order - 2, controls + order):
             local[own_knot, own_knot] += knot_damping * weight / width**2
 
@@ -135,7 +147,8 @@ def assemble(
             for column in range(row):
                 high, low = max(slots[row], slots[column]), min(slots[row], slots[column])
                 if low >= 0:  # A small loop can meet the same knot twice in one span.
-                    matrix[high, low] += local[row, column] * (2 if high == low else 1)
+                    entry = local[row, column] * (2 if high == low else 1)
+                    matrix[np.uint64(high), low] += entry
     add_tangent_springs(unknowns, matrix)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from splinefit.arrays import Floats
 from splinefit.bspline.roughness import roughness
-from splinefit.compiled import inline_kernel, inner_kernel
+from splinefit.compiled import inline_kernel, inner_kernel, unrolled_kernel
 from splinefit.fitting.free_knots.projection import OFFSET, PLACE, SCALE, SLIDE, SQUARED, Projection
 
 # The columns of the moments: six of a symmetric Hessian (xx, xy, yy, xz, yz, zz), then these.
@@ -45,12 +45,22 @@ def _powered(squared: float, objective: Objective) -> float:
 
 
 @inline_kernel
+def _dimension(order: int, model: Model) -> int:
+    return 3 if model.gradient.shape[1] == 3 * order else 2
+
+
+@unrolled_kernel
 def _residual_term(
-    weights: Floats, projection: Projection, objective: Objective, model: Model, derive: bool
+    order: int,
+    weights: Floats,
+    projection: Projection,
+    objective: Objective,
+    model: Model,
+    derive: bool,
 ) -> float:
     """A high power of the residuals stands in for the largest. Feet slide freely, so only motion
     across the curve counts (the tangent distance of Wang, Pottmann and Liu)."""
-    residuals, power, total = projection.residuals, 2.0**objective.doublings, 0.0
+    residuals, power, total = projection.residuals, float(1 << objective.doublings), 0.0
     for row in range(len(residuals)):
         total += _powered(residuals[row, SQUARED], objective)
     for i in range(len(weights) if objective.squares else 0):
@@ -58,7 +68,6 @@ def _residual_term(
     if not derive:
         return total
 
-    order = projection.pieces.shape[1]
     moments = np.empty((len(model.weight), 2 * order - 1, _COLUMNS))  # Σ sᵏ·values on each span.
     moments.fill(0.0)
     for row in range(len(residuals)):
@@ -84,13 +93,13 @@ def _residual_term(
             weight * x, weight * y, weight * z, weight,
         )  # fmt: skip
         span, s, monomial = projection.spans[row], residuals[row, PLACE], 1.0
-        for k in range(moments.shape[1]):
+        for k in range(2 * order - 1):
             for column in range(_COLUMNS):
                 moments[span, k, column] += monomial * values[column]
             monomial *= s
     for span in range(len(moments)):
         model.weight[span] += moments[span, 0, _WEIGHT]
-        for i in range(model.gradient.shape[1] // order):
+        for i in range(_dimension(order, model)):
             for k in range(order):
                 model.gradient[span, i * order + k] += moments[span, k, _GRADIENT + i]
                 for j in range(i + 1):
@@ -100,13 +109,12 @@ def _residual_term(
     return total
 
 
-@inline_kernel
+@unrolled_kernel
 def _roughness_term(
-    edges: Floats, pieces: Floats, factor: float, model: Model, derive: bool
+    order: int, edges: Floats, pieces: Floats, factor: float, model: Model, derive: bool
 ) -> float:
     """The model holds the spans' edges still. That is exact where C″ is continuous."""
-    total, order = 0.0, pieces.shape[1]
-    dimension, lowest = model.gradient.shape[1] // order, min(order - 1, 2)
+    total, dimension, lowest = 0.0, _dimension(order, model), min(order - 1, 2)
     for span in range(len(pieces) if factor else 0):
         for k in range(lowest, order):
             for m in range(lowest, order):
@@ -129,6 +137,7 @@ def evaluate(
         model.gradient.fill(0.0)
         model.hessian.fill(0.0)
         model.weight.fill(0.0)
-    total = _residual_term(weights, projection, objective, model, derive)
-    total += _roughness_term(edges, projection.pieces, objective.roughness, model, derive)
+    order = projection.pieces.shape[1]
+    total = _residual_term(order, weights, projection, objective, model, derive)
+    total += _roughness_term(order, edges, projection.pieces, objective.roughness, model, derive)
     return total

@@ -164,6 +164,6 @@ class Partition:
 def _clear_of_knots(side: Side, u: float) -> float:
     """A parameter close to `u` at which a knot may be inserted."""
     index = int(np.searchsorted(side.state.breaks, u, side="right"))
-    low, high = np.append(side.state.breaks, 1.0)[index - 1 : index + 1]
+    low, high = side.edges()[index - 1 : index + 1]
     margin = min(max(_SEAM_MARGIN * (high - low), side.problem.least_gap), (high - low) / 2)
     return float(np.clip(u, low + margin, high - margin))

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splinefit.arrays import Floats, Ints
+from splinefit.arrays import Floats, Ints, Mask
 from splinefit.compiled import kernel
 from splinefit.fitting.free_knots.cholesky import solve_in_place
 from splinefit.fitting.free_knots.descent import Effort
-from splinefit.fitting.free_knots.side import Side
+from splinefit.fitting.free_knots.side import Side, State
 from splinefit.fitting.free_knots.window import WITHOUT
 from splinefit.fitting.free_knots.windowed import NOTHING_MERGED, optimize_windows
 
@@ -41,18 +41,13 @@ def without_knots(side: Side, least_control: int) -> Iterator[Side]:
             costs[staying] = np.inf
             spare = len(side.state.control) - least_control
             spans = np.empty((min(spare, count), 3), dtype=np.int64)
-            order = np.argsort(costs, kind="stable")
+            order = costs.argsort(kind="stable")
             spans = spans[: _choose(costs, order, radius + degree, closed, spans)]
             side, taken = optimize_windows(side, spans, merged, effort)
-            for knot in spans[~taken, WITHOUT].tolist():
-                staying[max(knot - 1, 0) : knot + 2] = True  # Its neighbours would fail too.
-            if taken.any():
-                keep = np.ones(len(side.state.control), dtype=bool)
-                keep[spans[taken, WITHOUT]] = False
-                control, keep = side.state.control[keep], keep[:count]
-                breaks, turning = side.state.breaks[keep], side.state.turning[keep]
-                side = side.with_state(control=control, breaks=breaks, turning=turning)
-                staying = staying[keep]
+            breaks, control, feet, turning = side.state
+            if gone := _close_up(spans, taken, staying, breaks, control, turning):
+                state = State(breaks[:-gone], control[:-gone], feet, turning[:-gone])
+                side, staying = Side(side.problem, state), staying[:-gone]
                 yield side
 
 
@@ -92,6 +87,32 @@ def _choose(costs: Floats, order: Ints, radius: int, closed: bool, spans: Ints) 
             spans[chosen, 0], spans[chosen, 1], spans[chosen, 2] = first, end, knot
             chosen += 1
     return chosen
+
+
+@kernel
+def _close_up(
+    spans: Ints, taken: Mask, staying: Mask, breaks: Floats, control: Floats, turning: Floats
+) -> int:
+    """Mark the knots that stay, and move the rest up over those that went. Returns how many did."""
+    for window in range(len(spans)):
+        knot = spans[window, WITHOUT]
+        if taken[window]:
+            breaks[knot] = np.inf
+        else:  # Its neighbours would fail too.
+            for near in range(max(knot - 1, 0), min(knot + 2, len(breaks))):
+                staying[near] = True
+    gone = 0
+    for j in range(len(control)):
+        for axis in range(3):
+            control[j - gone, axis] = control[j, axis]
+        if j < len(breaks):
+            breaks[j - gone], turning[j - gone], staying[j - gone] = (
+                breaks[j],
+                turning[j],
+                staying[j],
+            )
+            gone += breaks[j] == np.inf
+    return gone
 
 
 @kernel

@@ -50,6 +50,9 @@ class Side(NamedTuple):
     def knots(self) -> Floats:
         return knot_vector(self.state.breaks, self.problem.degree, self.problem.closed)
 
+    def edges(self) -> Floats:
+        return np.concatenate([self.state.breaks, [1.0]])
+
     def stored_control(self) -> Floats:
         return wrapped(self.state.control, self.problem.degree, self.problem.closed)
 
@@ -65,8 +68,8 @@ class Side(NamedTuple):
     def with_points(self, points: Floats) -> "Side":
         """The side for slightly different points. Its ends follow them, and keep their tangents."""
         problem, state = self
-        first, last = points[[0, -1]] - problem.points[[0, -1]]
-        places, (head, tail) = np.arange(len(state.control)), map(np.any, problem.tangents)
+        first, last = points[0] - problem.points[0], points[-1] - problem.points[-1]
+        places, (head, tail) = np.arange(len(state.control)), problem.tangents.any(axis=1).tolist()
         shares = np.interp(places, [head, places[-1] - tail], [0, 1])[:, None]
         control = state.control + first + shares * (last - first)
         return Side(problem._replace(points=points), state._replace(control=control)).rising()

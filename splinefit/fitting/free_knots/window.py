@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.compiled import inner_kernel
+from splinefit.compiled import inline_kernel, inner_kernel, vector_kernel
 from splinefit.fitting.free_knots.side import LEEWAY, RADIUS, SHARE, Side, State
 
 # A point's role. One that is OUTSIDE only lends its chord.
@@ -53,23 +53,42 @@ class Unknowns(NamedTuple):
 
 def bounds_of(side: Side, spans: Ints) -> Ints:
     """Complete rows of (FIRST_SPAN, END_SPAN, WITHOUT) into bounds."""
-    problem, state = side
-    count, period, feet = len(state.breaks), len(state.feet) - 1, state.feet
     bounds = np.empty((len(spans), 5), dtype=np.int64)
     bounds[:, :FIRST_POINT] = spans
-    if spans[0, END_SPAN] - spans[0, FIRST_SPAN] == count:
-        bounds[:, FIRST_POINT:] = 0, period + 1
-        return bounds
-    if problem.closed:
-        feet = np.concatenate([feet[:-1] - 1, feet[:-1], feet + 1])
-    laps, ids = np.divmod(spans[:, :WITHOUT], count)
-    ends = state.breaks[ids] + laps
-    # Noise puts feet slightly out of order, so search their envelopes.
-    first = np.maximum.accumulate(feet).searchsorted(ends[:, 0])
-    end = np.minimum.accumulate(feet[::-1])[::-1].searchsorted(ends[:, 1], side="right")
-    bounds[:, FIRST_POINT] = np.maximum(first - 1, 0) - period * problem.closed
-    bounds[:, END_POINT] = np.minimum(end + 1, len(feet)) - period * problem.closed
+    _find_points(side.state.breaks, side.state.feet, side.problem.closed, bounds)
     return bounds
+
+
+@vector_kernel
+def _find_points(breaks: Floats, feet: Floats, closed: bool, bounds: Ints) -> None:
+    count, period = len(breaks), len(feet) - 1
+    lead = period * closed  # A loop is unrolled by a lap each way.
+    # Noise puts feet slightly out of order, so search their envelopes.
+    highest, lowest = np.empty(len(feet) + 2 * lead), np.empty(len(feet) + 2 * lead)
+    for lap in range(-1 * closed, closed + 1):
+        for i in range(len(feet)):
+            highest[lead + lap * period + i] = lowest[lead + lap * period + i] = feet[i] + lap
+    high, low, last = -np.inf, np.inf, len(highest) - 1
+    for i in range(len(highest)):
+        high, low = max(high, highest[i]), min(low, lowest[last - i])
+        highest[i], lowest[last - i] = high, low
+    for row in range(len(bounds)):
+        first, end = bounds[row, FIRST_SPAN], bounds[row, END_SPAN]
+        before = _count_below(highest, breaks[first % count] + first // count, False)
+        upto = _count_below(lowest, breaks[end % count] + end // count, True)
+        is_whole = end - first == count
+        bounds[row, FIRST_POINT] = 0 if is_whole else max(before - 1, 0) - lead
+        bounds[row, END_POINT] = period + 1 if is_whole else min(upto, last) + 1 - lead
+
+
+@inline_kernel
+def _count_below(rising: Floats, limit: float, or_equal: bool) -> int:
+    low, high = 0, len(rising)
+    while low < high:
+        middle = (low + high) // 2
+        is_below = rising[middle] < limit or (or_equal and rising[middle] == limit)
+        low, high = (middle + 1, high) if is_below else (low, middle)
+    return low
 
 
 @inner_kernel

@@ -34,6 +34,7 @@ _THINNING = 6  # Very dense points then join in by this factor, so that most fai
 _AFTER_THINNING = 3  # The doublings of the power at which they do.
 _WORTHWHILE = 0.97  # Tension costs closeness, so it must leave no more than this of the turning.
 _TASKS_A_CORE = 3  # Windows differ in cost, so one task a core would leave some idle.
+_WORTH_THREADS = 3  # Windows.
 NOTHING_MERGED = np.empty((0, 0, 3))
 
 
@@ -54,15 +55,18 @@ def optimize_windows(side: Side, spans: Ints, merged: Floats, effort: Effort) ->
     """
     bounds = bounds_of(side, spans)
     problem, state = side
-    new = State(*(array.copy() for array in state))
+    new = State(*map(np.ndarray.copy, state))
     spare_turning = max(problem.turning_budget - state.turning.sum(), 0.0) / len(spans) + 1e-9
     taken = np.empty(len(spans), dtype=bool)
 
     def work(part: slice) -> None:
         _optimize(side, new, bounds[part], merged, effort, spare_turning, taken[part])
 
-    size = -(-len(spans) // (_TASKS_A_CORE * CORES)) if len(spans) > 2 else 2
-    in_parallel(work, [slice(start, start + size) for start in range(0, len(spans), size)])
+    if len(spans) < _WORTH_THREADS:
+        work(slice(None))
+    else:
+        size = -(-len(spans) // (_TASKS_A_CORE * CORES))
+        in_parallel(work, [slice(start, start + size) for start in range(0, len(spans), size)])
     return Side(problem, new), taken
 
 

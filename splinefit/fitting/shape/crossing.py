@@ -1,5 +1,6 @@
 """Where a flat wire crosses itself."""
 
+import math
 from itertools import chain
 
 import numpy as np
@@ -53,36 +54,44 @@ def _crossings(wire: Wire, plane: Plane, origin: Floats) -> Floats:
     """Chords are cut until those of different strands are farther apart than they sag."""
     u = subdivide(wire._edges, _CHORDS_A_SPAN)
     lows, highs, budget = u[:-1], u[1:], _MOST_NEW_CHORDS
-    joints = wire._evaluate(u, 0)
-    rounding = _ROUNDING * np.abs(joints - origin).max() + 8 * np.spacing(np.abs(origin).max())
-    is_loop = norm(joints[-1] - joints[0]) <= rounding
+    nodes = wire._evaluate(_between(lows, highs, 3).ravel(), 0) - origin
+    rounding = _ROUNDING * np.abs(nodes).max() + 8 * np.spacing(np.abs(origin).max())
+    is_loop = math.dist(nodes[-1], nodes[0]) <= rounding
     for rounds_left in range(_MOST_ROUNDS, -1, -1):
-        nodes = np.linspace(lows, highs, 4, axis=1).ravel()
-        places = plane.flatten(wire._evaluate(nodes, 0) - origin).reshape(-1, 4, 2)
+        places = plane.flatten(nodes).reshape(-1, 4, 2)
         starts, steps = places[:, 0], places[:, -1] - places[:, 0]
         lengths = norm(steps) + rounding
         sags = np.abs(_cross(steps[:, None], places - starts[:, None])).max(axis=1) / lengths
-        a, b = _near_pairs(places[:, [0, -1]], _CAUTION * sags + rounding)
+        a, b = _near_pairs(places[:, ::3], _CAUTION * sags + rounding)
         joined = (highs[a] == lows[b]) | (is_loop & (lows[a] == 0) & (highs[b] == 1))
         headings, slopes = steps / lengths[:, None], 2 * _CAUTION * sags / lengths
         folded = norm(headings[a] + headings[b]) <= slopes[a] + slopes[b]
         doubtful = np.unique(np.array([a, b])[:, ~joined | folded])
+        if not doubtful.size:
+            return np.empty((0, 2))
         budget -= _CUTS * len(doubtful)
-        if not rounds_left or budget < 0 or sags[doubtful].max(initial=0) <= rounding:
+        if not rounds_left or budget < 0 or sags[doubtful].max() <= rounding:
             break
-        cuts = np.linspace(lows[doubtful], highs[doubtful], _CUTS + 1, axis=1)
+        cuts = _between(lows[doubtful], highs[doubtful], _CUTS)
         lows, highs = cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
+        nodes = wire._evaluate(_between(lows, highs, 3).ravel(), 0) - origin
     crosses = ~joined & _straddles(starts, steps, a, b) & _straddles(starts, steps, b, a)
     middles = (lows + highs) / 2
     return np.column_stack([middles[a], middles[b]])[crosses]
+
+
+def _between(lows: Floats, highs: Floats, parts: int) -> Floats:
+    """A row of even steps from each low to its high. Both ends are exact."""
+    shares = np.arange(parts + 1) / parts
+    return lows[:, None] * (1 - shares) + highs[:, None] * shares
 
 
 def _near_pairs(chords: Floats, pads: Floats) -> tuple[Ints, Ints]:
     """The pairs of chords, the earlier first, that are no farther apart than their two pads."""
     import shapely
 
-    lower, upper = chords.min(axis=1) - pads[:, None], chords.max(axis=1) + pads[:, None]
-    boxes = shapely.linestrings(np.stack([lower, upper], axis=1))  # Only their extents count.
+    padding = pads[:, None, None] * [[-1], [1]]
+    boxes = shapely.linestrings(np.sort(chords, axis=1) + padding)  # Only their extents count.
     a, b = shapely.STRtree(boxes).query(boxes)
     a, b = a[a < b], b[a < b]
     near = b == a + 1  # Most pairs are neighbours, which are not worth measuring.

@@ -1,6 +1,7 @@
 """The plane of 3D points, in which their curve must stay."""
 
 import math
+import operator
 
 import numpy as np
 
@@ -54,8 +55,8 @@ def tilted_plane_of(points: Floats, tangents: Tangents) -> Plane | None:
     """
     if points.shape[1] == 2:
         return None
-    four = points[[int(share * len(points)) for share in _FOUR_PLACES]]
-    (a, b, c), (d, e, f), (g, h, i) = (four[1:] - four[0]).tolist()
+    four = [points[int(share * len(points))].tolist() for share in _FOUR_PLACES]
+    (a, b, c), (d, e, f), (g, h, i) = (map(operator.sub, point, four[0]) for point in four[1:])
     volume = a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)
     reach = math.hypot(a, b, c, d, e, f, g, h, i)
     is_level = reach > 0 and not ((a or d or g) and (b or e or h) and (c or f or i))
