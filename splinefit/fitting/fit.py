@@ -118,7 +118,7 @@ def fit(
 
     if prepared.closed:
         form = replace(form, closed=True, pinned=(False, False))
-    notes = prepared.notes
+    notes = list(prepared.pending)
     job = Job(prepared.track, form, iteration, callback, notes)
     if knots is not None:
         outcome = job.with_knots(knots)

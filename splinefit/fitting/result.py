@@ -17,6 +17,7 @@ from splinefit.bspline.polynomials import foot_points
 from splinefit.errors import FitWarning
 from splinefit.fitting.shape.remarks import Review
 from splinefit.geometry import Curve, Geometry, Wire
+from splinefit.points.notes import Pending, worked_out
 from splinefit.points.track import Tangents, Track
 from splinefit.status import Status
 
@@ -60,13 +61,13 @@ class Result(ABC):
 class _WithRemarks:
     """A field of notes, to which those on the shape are added on first use: they take time."""
 
-    def __set__(self, result: "WireResult", notes: tuple[str, ...]) -> None:
+    def __set__(self, result: "WireResult", notes: tuple[Pending, ...]) -> None:
         vars(result)["_given_notes"] = notes
 
     def __get__(self, result: "WireResult | None", owner: type) -> tuple[str, ...]:
         if result is None:
             raise AttributeError("notes")  # Which tells `dataclass` that there is no default.
-        given = vars(result)["_given_notes"]
+        given = vars(result)["_given_notes"] = worked_out(vars(result)["_given_notes"])
         # A copy may be given the remarks again, perhaps reworded. Their first words identify them.
         said = [note.split()[:3] for note in given]
         new = [note for note in result._remarks if note.split()[:3] not in said]

@@ -1,6 +1,7 @@
 """The ways in which a fit's size is decided: by knots, by count, or by a tolerance."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +23,7 @@ from splinefit.fitting.shape.flatness import tilted_plane_of
 from splinefit.geometry import Curve
 from splinefit.limits import MAX_CONTROL_POINTS
 from splinefit.points.noise import default_tolerance, estimate_noise, noise_floor
+from splinefit.points.notes import Pending
 from splinefit.points.track import Track
 from splinefit.status import Status
 
@@ -33,12 +35,18 @@ def settled_tolerance(points: Floats, tolerance: float | None, notes: list[str])
     if tolerance is None:
         tolerance = default_tolerance(points)
         notes.append(f"Chose a tolerance of {tolerance:g} from the data's size and noise.")
-    elif tolerance < _NOISE_MULTIPLE * (noise := estimate_noise(points)):
-        notes.append(
-            f"The tolerance {tolerance:g} lies within the data's noise (about {noise:.2g} in each "
-            f"coordinate), so the curve may chase it. Try a tolerance of {noise_floor(points):g}."
-        )
+    else:
+        notes += _noise_notes(points, tolerance)
     return float(tolerance)
+
+
+def _noise_notes(points: Floats, tolerance: float) -> list[str]:
+    if tolerance >= _NOISE_MULTIPLE * (noise := estimate_noise(points)):
+        return []
+    return [
+        f"The tolerance {tolerance:g} lies within the data's noise (about {noise:.2g} in each "
+        f"coordinate), so the curve may chase it. Try a tolerance of {noise_floor(points):g}."
+    ]
 
 
 @dataclass(frozen=True)
@@ -63,7 +71,7 @@ class Job:
     form: Form
     iteration: GeometricIteration
     callback: Callback | None
-    notes: list[str]
+    notes: list[Pending]
 
     def with_knots(self, knots: ArrayLike) -> Outcome:
         vector = given_knots(knots, self.track, self.form)
@@ -178,7 +186,13 @@ class Job:
         require_enough(most, self.track, self.form)
         if self.track.weights is not None and not self.track.weights.all():
             self.notes.append("A tolerance holds for points of weight 0 too. Remove any to ignore.")
-        return settled_tolerance(self.track.points, tolerance, self.notes), most
+        if tolerance is not None:
+            self.notes.append(partial(_noise_notes, self.track.points, tolerance))
+            return float(tolerance), most
+        chosen: list[str] = []
+        tolerance = settled_tolerance(self.track.points, None, chosen)
+        self.notes.extend(chosen)
+        return tolerance, most
 
     def _distances(self, outcome: Outcome) -> Floats:
         return np.linalg.norm(outcome.curve(outcome.parameters) - self.track.points, axis=1)

@@ -29,18 +29,19 @@ class Bend(NamedTuple):
     is_plain: bool
 
 
-def glance(points: Floats, closed: bool) -> tuple[bool, Bend | None]:
-    """Whether any edge is far longer than one next to it, and the likeliest corner."""
+def has_long_edges(points: Floats, closed: bool) -> bool:
+    """Whether any edge is far longer than one next to it."""
     stride = len(points) // _MOST_SAMPLES + 1
-    has_long_edges, roughness, position, is_plain = _scan(points, stride, closed)
-    if has_long_edges and stride > 1:
-        has_long_edges = _scan(points, 1, closed)[0]
+    return _scan(points, stride, closed)[0] and (stride == 1 or _scan(points, 1, closed)[0])
+
+
+def likeliest_corner(points: Floats, closed: bool) -> Bend | None:
+    stride = len(points) // _MOST_SAMPLES + 1
+    _, roughness, position, is_plain = _scan(points, stride, closed)
     while not is_plain and roughness > _CALM and len(points) > _FEWEST_SAMPLES * _THINNING * stride:
         stride *= _THINNING
         _, roughness, position, is_plain = _scan(points, stride, closed)
-    if position < 0:
-        return has_long_edges, None
-    return has_long_edges, _close_up(points, closed, Bend(position, stride, is_plain))
+    return None if position < 0 else _close_up(points, closed, Bend(position, stride, is_plain))
 
 
 def around(position: int, reach: int, count: int, closed: bool) -> Ints:

@@ -1,18 +1,22 @@
 """What to tell a user whose points call for an option that was not given."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.points.closure import ends_meet, is_trailing_edge
+from splinefit.points.closure import ends_meet, is_trailing_edge, overlaps_its_start
 from splinefit.points.corners.finding import clear_corners
 from splinefit.points.corners.noisy import apex_of
 from splinefit.points.corners.turns import SHARP, Turns
-from splinefit.points.glance import LEAST_SHARE, Bend, around
+from splinefit.points.glance import LEAST_SHARE, Bend, around, likeliest_corner
 from splinefit.points.noise import estimate_noise
+from splinefit.points.ordering.disorder import looks_unordered
 from splinefit.points.polyline import TINY, diameter, moved, norm
 from splinefit.points.track import Track, starts_of_runs
+
+Pending = str | Callable[[], list[str]]  # A note, or a check to make if the notes are read.
 
 UNORDERED = (
     "The points do not seem to be in order along a curve. If they are not, use "
@@ -28,6 +32,34 @@ _FEWEST = 8  # Fewer points on an open curve are as likely places for it to pass
 _BEND, _GENTLE = 10, 0.7  # Points on each side of a kink, and the share of its turn that they make.
 _SIDES = 120, 60  # The lengths of the sides fitted under noise, in deviations.
 _SHORTEST_SIDE = 6  # Points.
+
+
+def worked_out(pending: Iterable[Pending]) -> list[str]:
+    return [note for each in pending for note in ([each] if isinstance(each, str) else each())]
+
+
+class Advice(NamedTuple):
+    """The checks on a track that change no curve. They would take a fifth of a fit by count."""
+
+    as_given: Floats | None  # The input, unless it was put in order.
+    track: Track
+    closed: bool
+    jumps: Ints
+    on_ends: bool
+    on_corners: bool
+
+    def __call__(self) -> list[str]:
+        as_given, track, closed, jumps, on_ends, on_corners = self
+        notes = [UNORDERED] * (as_given is not None and looks_unordered(as_given))
+        notes += [OVERLAP] * (closed and overlaps_its_start(track))
+        if notes:
+            return notes
+        notes += (end_notes(track) if on_ends else []) + jump_notes(track, jumps)
+        is_loop = closed and 0 not in track.corners
+        bend = likeliest_corner(track.points, is_loop) if on_corners else None
+        if bend and not (np.abs(jumps - bend.position) <= 2).any():
+            notes += corner_notes(track, closed, bend)
+        return notes
 
 
 def end_notes(track: Track) -> list[str]:

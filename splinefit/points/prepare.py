@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -13,9 +14,9 @@ from splinefit.errors import InputError
 from splinefit.points.checks import as_points, checked_closure, checked_corners, checked_weights
 from splinefit.points.closure import ends_meet, overlaps_its_start
 from splinefit.points.corners import find_corners
-from splinefit.points.glance import glance
+from splinefit.points.glance import has_long_edges
 from splinefit.points.long_edges import long_edges
-from splinefit.points.notes import OVERLAP, UNORDERED, corner_notes, end_notes, jump_notes
+from splinefit.points.notes import Advice, Pending, worked_out
 from splinefit.points.ordering.disorder import looks_unordered
 from splinefit.points.ordering.order import find_order
 from splinefit.points.ordering.sequence import sequence_of
@@ -42,7 +43,7 @@ class Prepared:
         closed: As asked for, or as found.
         sequence: All rows in order along the curve, or None if that is as given.
         left_out: The outliers, and any weightless rows that were ignored.
-        notes: What was chosen or noticed. The fit adds its own.
+        pending: What was chosen, and the checks that may give more notes.
     """
 
     points: Floats
@@ -51,7 +52,12 @@ class Prepared:
     sequence: Ints | None
     outliers: Mask
     left_out: Mask
-    notes: list[str]
+    pending: tuple[Pending, ...]
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What was chosen or noticed. The fit adds its own."""
+        return worked_out(self.pending)
 
     def by_row(self, parameters: Floats) -> Floats:
         """Spread the track's parameters over the input. A row left out falls between others."""
@@ -101,11 +107,8 @@ def prepare(
 
     notes: list[str] = []
     sequence, rejected = None, np.zeros(len(own), dtype=bool)
-    is_unordered = not reorder and looks_unordered(own)
     if reorder:
         sequence, rejected = sequence_of(own, closed, reject, tangents, notes)
-    elif is_unordered:
-        notes.append(UNORDERED)
     if reject:
         kept = _kept(sequence, rejected)
         rejected[kept] = find_outliers(own[kept], closed)
@@ -122,17 +125,17 @@ def prepare(
     else:
         has_seam = closed and asked is None and (corners is None or corner_rows.size > 0)
         track = _with_given_corners(track, corner_rows, closed, has_seam)
+    jumps, as_given = track.corners[:0], None if reorder else own
     if straight:
         track = replace(track, straight=np.ones(len(track.points), dtype=bool))
+    elif _shows_long_edges(track, closed, as_given):
+        is_straight, jumps = long_edges(track, closed)
+        track = replace(track, straight=is_straight)
 
-    if closed and overlaps_its_start(track):
-        notes.append(OVERLAP)
-    elif not is_unordered:
-        if not (closed or reorder or asked is None):  # The ordering tells of a loop by itself.
-            notes += end_notes(track)
-        if not straight:
-            track = _looked_over(track, closed, note_corners and corners is None, notes)
-    return Prepared(own, track, closed, sequence, rejected, left_out, notes)
+    on_ends = not (closed or reorder or asked is None)  # The ordering tells of a loop by itself.
+    on_corners = note_corners and corners is None and not straight
+    advice = Advice(as_given, track, closed, jumps, on_ends, on_corners)
+    return Prepared(own, track, closed, sequence, rejected, left_out, (*notes, advice))
 
 
 def _is_loop(points: Floats, reorder: bool, reject: bool) -> bool:
@@ -181,17 +184,13 @@ def _with_given_corners(track: Track, rows: Ints, closed: bool, has_seam: bool) 
     return _with_corners(track, positions, closed) if positions.size else track
 
 
-def _looked_over(track: Track, closed: bool, note_corners: bool, notes: list[str]) -> Track:
-    """Mark the straight edges, and note jumps and corners. A glance spares most points both."""
-    has_long_edges, bend = glance(track.points, closed and 0 not in track.corners)
-    jumps = track.corners[:0]
-    if has_long_edges:
-        straight, jumps = long_edges(track, closed)
-        track = replace(track, straight=straight)
-        notes += jump_notes(track, jumps)
-    if note_corners and bend and not (np.abs(jumps - bend.position) <= 2).any():
-        notes += corner_notes(track, closed, bend)
-    return track
+def _shows_long_edges(track: Track, closed: bool, as_given: Floats | None) -> bool:
+    """A glance spares most points the search. In points that are muddled, edges mean nothing."""
+    return (
+        has_long_edges(track.points, closed and 0 not in track.corners)
+        and not (closed and overlaps_its_start(track))
+        and (as_given is None or not looks_unordered(as_given))
+    )
 
 
 def _with_corners(track: Track, positions: Ints, closed: bool) -> Track:

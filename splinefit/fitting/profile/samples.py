@@ -10,7 +10,7 @@ from splinefit.fitting.profile.frame import Frame
 from splinefit.fitting.profile.kernels.layout import CORNER_LEEWAY, LEEWAY, LIMIT, WEIGHT, X, Y
 from splinefit.fitting.profile.pieces import rough_circle
 from splinefit.points.corners.finding import clear_corners
-from splinefit.points.glance import glance
+from splinefit.points.glance import has_long_edges
 from splinefit.points.long_edges import long_edges
 from splinefit.points.noise import estimate_noise
 from splinefit.points.track import Track, starts_of_runs
@@ -60,7 +60,7 @@ def samples_of(track: Track, closed: bool, frame: Frame) -> tuple[Samples, Ints]
     if len(points) > 2 and not (len(points) >= _FEWEST_ON_CIRCLE and rough_circle(places)):
         sharp[clear_corners(points, closed, noise)] = True
     is_all_straight = track.straight is not None and track.straight.all()
-    if sharp.any() and not is_all_straight and glance(points, closed)[0]:
+    if sharp.any() and not is_all_straight and has_long_edges(points, closed):
         # A long edge is known to be a line more often when its corners are known.
         track = replace(
             track, straight=long_edges(replace(track, corners=firsts[sharp]), closed)[0]
