@@ -19,7 +19,6 @@ _CUTS = (0, 1, 2, 4)  # The nodes that an end may lose, if it has hooked or run 
 _WIDE_TURN = 2.8  # Over a wide gap: a corner of 20 degrees may be missing.
 _CUT_TURN = 2.0  # Between ends that lose nodes, which must not be those of a sharp tip.
 _WIDE_TRIAL, _WIDE_SHARE = 0.5, 0.07  # Its width: of the two chains, and of the whole curve.
-_SHARP_SHARE = 0.025  # The latter at the sharpest turn, where two curves may end side by side.
 
 
 def link(nodes: Nodes) -> list[Chain]:
@@ -95,8 +94,7 @@ def bridge(chains: list[Chain], nodes: Nodes) -> list[Chain]:
         whole = np.zeros(len(nodes.places))
         for chain in joined:
             whole[chain.rows] = nodes.steps(chain).sum()
-        shares = np.interp(gaps.turns, (_CUT_TURN, _WIDE_TURN), (_WIDE_SHARE, _SHARP_SHARE))
-        widest = shares * whole[[piece.rows[0] for piece in kept]][a // 2]
+        widest = _WIDE_SHARE * whole[[piece.rows[0] for piece in kept]][a // 2]
         is_wide = (partner[a] == b) & (gaps.widths > widest) & ~gaps.is_sampling
         if not is_wide.any():
             return loops + joined
