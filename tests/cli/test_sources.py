@@ -21,7 +21,9 @@ def draw(outline):
 @pytest.mark.parametrize(("seed", "tolerance"), [(0, 0.01), (1, 0.3), (2, 1e-4), (3, 0.05)])
 def test_a_drawing_is_held_to_its_true_arcs_both_ways(run, seed, tolerance):
     draw(outline := random_plates.plate(seed))
-    (curve,) = json.loads(run(f"fit plate.dxf -t {tolerance} -o a.json --json").out)["curves"]
+    printed = run(f"fit plate.dxf -t {tolerance} -o a.json --json")
+    (curve,) = json.loads(printed.out)["curves"]
+    assert not printed.err and (curve["n_control"] <= 5 * len(outline) or tolerance < 0.01)
     assert curve["closed"] and curve["tolerance"] == tolerance >= curve["max_bulge"]
     truth = random_plates.vertices_of(outline, tolerance / 200)
     assert max(random_plates.both_distances(sf.load("a.json"), truth)) <= tolerance
