@@ -28,7 +28,7 @@ import splinefit as sf
 NOISE = 0.2  # In tolerances.
 
 
-def time_ratio(ours: Callable[[], object], peer: Callable[[], object], rounds: int = 3) -> float:
+def time_ratio(ours: Callable[[], object], peer: Callable[[], object], rounds: int = 2) -> float:
     """The ratio of median times, taking turns, after a round that loads the kernels."""
     times: tuple[list[float], list[float]] = [], []
     for _ in range(rounds + 1):
@@ -105,7 +105,7 @@ def scaling() -> None:
         return drawings.scan(drawings.comb(rng, count // 130), NOISE, rng)
 
     print(f"\n{'Ten times the data':28}{'from':>8}{'time':>8}{'memory':>8}")
-    growth("a denser scan of a plate", denser, 10_000, tolerance=1.0, closed=True)
+    growth("a denser scan of a plate", denser, 5000, tolerance=1.0, closed=True)
     growth("a longer comb", longer, 2000, tolerance=1.0, closed=True)
     growth("a longer river, in arcs", curves.river, 900, tolerance=5.0, splines=False)
 

@@ -26,6 +26,7 @@ class Form:
     tangents: Tangents
     smoothing: float
     fair: bool = False
+    first_spans: int = 0  # A guess at how many spans will do, which saves rounds of insertion.
 
     def least_control(self, corners: int = 0) -> int:
         """The fewest control points that have this form, with so many corners."""

@@ -10,6 +10,7 @@ from splinefit.bspline.knots import span_edges, subdivide
 from splinefit.bspline.polynomials import foot_points
 
 _QUERIES_AT_ONCE = 4096
+_NODES, _SHARES = np.polynomial.legendre.leggauss(6)
 
 
 class ArcLength:
@@ -38,9 +39,8 @@ class ArcLength:
         return np.linalg.norm(self._velocity(u), axis=-1)
 
     def _between(self, starts: Floats, ends: Floats) -> Floats:
-        nodes, shares = np.polynomial.legendre.leggauss(6)
         halves = (ends - starts) / 2
-        return self._speed(starts[..., None] + halves[..., None] * (nodes + 1)) @ shares * halves
+        return self._speed(starts[..., None] + halves[..., None] * (_NODES + 1)) @ _SHARES * halves
 
     def even_parameters(self, count: int) -> Floats:
         u = self.parameters_at(np.linspace(0, self.total, count))

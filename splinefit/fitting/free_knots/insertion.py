@@ -92,6 +92,7 @@ def plain_side(
 
 def _first_breaks(sites: Floats, stretch: Stretch) -> Floats:
     spans = stretch.least_control - (0 if stretch.form.closed else stretch.form.degree)
+    spans = max(spans, min(stretch.form.first_spans, len(sites) // 2))
     breaks = np.interp(np.arange(spans) * (len(sites) - 1) / spans, np.arange(len(sites)), sites)
     is_roomy = np.diff(breaks, append=1.0).min() > stretch.least_gap
     return breaks if is_roomy else np.arange(spans) / spans

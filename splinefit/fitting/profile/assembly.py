@@ -25,6 +25,8 @@ from splinefit.points.track import Track
 from splinefit.status import Status
 
 _DEGREE = 3
+# A short spline's time goes on rounds of knot insertion, so it starts with knots to spare.
+_FEW_ARCS, _SPANS_PER_ARC = 10, 2
 _FLATTEST = 5e-7  # Radians. An arc that turns less has a centre too far away to place it by.
 
 
@@ -75,7 +77,7 @@ def assemble(chain: Chain, frame: Frame, iteration: GeometricIteration | None) -
                 _End(joints[run[-1] + 1], None if cut[after] else pieces[after].heading),
             )
             is_loop = len(run) == len(pieces) and not any(cut)
-            fitted = _spline(chain.samples, own, None if is_loop else ends, iteration)
+            fitted = _spline(chain.samples, own, None if is_loop else ends, len(run), iteration)
             if fitted is None:
                 return None
             curves |= dict.fromkeys(run) | {run[0]: fitted[0]}
@@ -131,6 +133,7 @@ def _spline(
     samples: Samples,
     own: Ints,
     ends: tuple[_End, _End] | None,
+    arcs: int,
     iteration: GeometricIteration,
 ) -> tuple[Curve, Floats] | None:
     """One spline for these points, and their feet. None if it misses. A loop has no `ends`."""
@@ -156,7 +159,8 @@ def _spline(
         None,
         straight=straight if straight.any() else None,
     )
-    form = Form(_DEGREE, closed, (not closed, not closed), tangents, 0.0)
+    spans = _SPANS_PER_ARC * arcs * (arcs <= _FEW_ARCS)
+    form = Form(_DEGREE, closed, (not closed, not closed), tangents, 0.0, first_spans=spans)
     outcome = Job(track, form, iteration, None, []).to_tolerance(tolerance, None, False)
     feet = outcome.parameters
     if not closed:
