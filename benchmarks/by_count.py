@@ -1,4 +1,4 @@
-"""A fit by count beside SciPy's best route and geomdl: time, the deviations' cost, and memory.
+"""A fit by count beside SciPy and geomdl: time, the cost of deviations and notes, and memory.
 
 python benchmarks/by_count.py
 """
@@ -46,19 +46,23 @@ def compare(size: int, count: int, solver: str | None) -> None:
     result = fit()
     assert result.converged, result.notes
     routes = scipy_routes(points, np.array(result.curve.knots))
-    ours, with_deviations, *theirs = median_times(
-        fit, lambda: fit().max_deviation, *routes, seconds=5
+    ours, with_deviations, with_notes, *theirs = median_times(
+        fit, lambda: fit().max_deviation, lambda: fit().notes, *routes, seconds=5
     )
     memory, their_memory = peak_bytes(fit), peak_bytes(routes[int(np.argmin(theirs))])
     print(
         f"{size:>9} {count:>6} {solver or 'default':>8} {ours * 1e3:>8.2f} "
         f"{min(theirs) * 1e3:>9.2f} {min(theirs) / ours:>7.1f} "
-        f"{(with_deviations - ours) * 1e3:>14.2f} {memory / 1e6:>8.1f} {their_memory / 1e6:>9.1f}"
+        f"{(with_deviations - ours) * 1e3:>14.2f} {(with_notes - with_deviations) * 1e3:>9.2f} "
+        f"{memory / 1e6:>8.1f} {their_memory / 1e6:>9.1f}"
     )
 
 
 def main() -> None:
-    print("   points  count   solver       ms  SciPy ms  faster  deviations ms  peak MB  SciPy MB")
+    print(
+        "   points  count   solver       ms  SciPy ms  faster  deviations ms  notes ms  peak MB  "
+        "SciPy MB"
+    )
     for case in CASES:
         compare(*case)
     points = noisy_helix(1000)

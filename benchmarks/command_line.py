@@ -1,6 +1,7 @@
-"""Whole runs of `splinefit fit`: a first run, start-up with cached kernels, and very large files.
+"""Whole runs of the commands: first runs, start-up with cached kernels, and very large files.
 
-python benchmarks/command_line.py        (Linux or macOS)
+python benchmarks/command_line.py                 (Linux or macOS)
+python benchmarks/command_line.py --first-runs    (every command, each with an empty cache)
 """
 
 import os
@@ -15,7 +16,17 @@ import numpy as np
 from curves import noisy_helix
 from timing import median_times
 
-SMALL = Path(__file__).parents[1] / "data" / "airfoil.dat"
+DATA = Path(__file__).parents[1] / "data"
+SMALL = DATA / "airfoil.dat"
+FIRST_RUNS = {
+    "fit -n": ["fit", SMALL, "-n", 20],
+    "fit -t": ["fit", SMALL, "-t", 1e-4],
+    "fit --fair": ["fit", SMALL, "-t", 1e-4, "--fair"],
+    "profile": ["profile", DATA / "bracket.csv", "--closed", "-t", 0.01],
+    "profile --section": ["profile", DATA / "flange.stl", "--section", "z=3"],
+    "loft": ["loft", DATA / "blade.csv", "--closed", "--corners", "auto", "-t", 0.02],
+    "compile": ["compile"],
+}
 
 
 def run(folder: str, *arguments: object) -> tuple[float, float]:
@@ -32,7 +43,14 @@ def run(folder: str, *arguments: object) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
 
 
-def main() -> None:
+def first_runs() -> None:
+    for label, arguments in FIRST_RUNS.items():
+        with tempfile.TemporaryDirectory() as folder:
+            first, second = (run(folder, "-m", "splinefit", *arguments)[0] for _ in range(2))
+        print(f"{label:<18} {first:5.1f} s at first, then {second:.1f} s")
+
+
+def later_runs() -> None:
     with tempfile.TemporaryDirectory() as folder:
         fit = partial(run, folder, "-m", "splinefit", "fit", "-o", Path(folder, "curve.json"))
         by_count, to_tolerance = partial(fit, SMALL, "-n", 20), partial(fit, SMALL, "-t", 1e-4)
@@ -55,4 +73,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    first_runs() if "--first-runs" in sys.argv else later_runs()

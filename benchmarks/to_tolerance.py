@@ -124,7 +124,10 @@ def main() -> None:
     cases = [file_case(*words) for words in files] if files else generated_cases()
     shares, speeds = zip(*map(compare, cases), strict=True)
     print(f"\nControl points against the better peer: {gmean(shares):.3f} (geometric mean)")
-    print(f"Speed against SciPy's search: {gmean(speeds):.1f} times, at least {min(speeds):.1f}")
+    print(
+        f"Speed against SciPy's search: median {np.median(speeds):.1f} times, "
+        f"geometric mean {gmean(speeds):.1f}, at least {min(speeds):.1f}"
+    )
     if not files:
         scaling()
 
