@@ -16,6 +16,7 @@ from typing import Any
 from numba.core import config, event
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 
 ROOT = Path(__file__).parents[1]
 REMEDY = "Set NUMBA_CACHE_DIR to a writable folder with room to keep them."
@@ -120,19 +121,21 @@ class _Cache(FunctionCache):
         # The digest does that job, and an image's layers may round the times of its files.
         self._cache_file._source_stamp = None
 
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first import all that it can compile, which is a third of a short run."""
+        rtsys.initialize(target_context)
+        with suppress(OSError):
+            return self._load_overload(sig, target_context)
+
 
 class _ReadOnlyCache(_Cache):
     """What `splinefit compile` left in an image or a shared folder, which Numba would pass over."""
 
     class _impl_class(CompileResultCacheImpl):
-        _locator_classes = tuple(
+        _locator_classes: Any = tuple(
             type(locator.__name__, (locator,), {"ensure_cache_path": lambda self: None})
             for locator in CompileResultCacheImpl._locator_classes
         )
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        with suppress(OSError):
-            return super().load_overload(sig, target_context)
 
     def save_overload(self, sig: Any, data: Any) -> None:
         pass

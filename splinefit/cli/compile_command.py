@@ -31,6 +31,7 @@ def compile() -> None:
 def _jobs() -> list[Callable[[], object]]:
     """The slowest first, and then those that share no kernel with it."""
     bend = [(x, x * x / 20) for x in range(-20, 21)]
+    scatter = [(k / 100, k * 37 % 101 / 101) for k in range(1000)]
     plate = [(0, 0), (4, 0), (8, 0), (8, 3), (8, 6), (4, 6), (0, 6), (0, 3)]
     by_count = partial(sf.fit, bend, n_control=8)
     return [
@@ -40,7 +41,7 @@ def _jobs() -> list[Callable[[], object]]:
         partial(sf.solve, [[2j, 1], [1, 3]], [3, 4]),
         partial(by_count, solver="mwrk"),
         partial(by_count, solver="direct"),
-        lambda: by_count(degree=2).max_deviation,
+        lambda: sf.fit(scatter, n_control=8, degree=2).max_bulge,
         partial(sf.loft, [[(x, y, z) for x, y in bend] for z in (0, 9)], tolerance=0.01),
         partial(sf.fit, bend, tolerance=0.01, fair=True),
     ]

@@ -17,7 +17,7 @@ from splinefit.bspline.polynomials import foot_points
 from splinefit.errors import FitWarning
 from splinefit.fitting.shape.remarks import Review
 from splinefit.geometry import Curve, Geometry, Wire
-from splinefit.points.notes import Pending, worked_out
+from splinefit.points.notes import worked_out
 from splinefit.points.track import Tangents, Track
 from splinefit.status import Status
 
@@ -59,9 +59,9 @@ class Result(ABC):
 
 
 class _WithRemarks:
-    """A field of notes, to which those on the shape are added on first use: they take time."""
+    """A field of notes. Those on the points and the shape take time, so they wait for first use."""
 
-    def __set__(self, result: "WireResult", notes: tuple[Pending, ...]) -> None:
+    def __set__(self, result: "WireResult", notes: tuple[Any, ...]) -> None:  # Or `Pending` ones.
         vars(result)["_given_notes"] = notes
 
     def __get__(self, result: "WireResult | None", owner: type) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """What to tell a user whose points call for an option that was not given."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -38,7 +38,8 @@ def worked_out(pending: Iterable[Pending]) -> list[str]:
     return [note for each in pending for note in ([each] if isinstance(each, str) else each())]
 
 
-class Advice(NamedTuple):
+@dataclass(frozen=True)
+class Advice:
     """The checks on a track that change no curve. They would take a fifth of a fit by count."""
 
     as_given: Floats | None  # The input, unless it was put in order.
@@ -49,14 +50,14 @@ class Advice(NamedTuple):
     on_corners: bool
 
     def __call__(self) -> list[str]:
-        as_given, track, closed, jumps, on_ends, on_corners = self
+        as_given, track, closed, jumps = self.as_given, self.track, self.closed, self.jumps
         notes = [UNORDERED] * (as_given is not None and looks_unordered(as_given))
         notes += [OVERLAP] * (closed and overlaps_its_start(track))
         if notes:
             return notes
-        notes += (end_notes(track) if on_ends else []) + jump_notes(track, jumps)
+        notes += (end_notes(track) if self.on_ends else []) + jump_notes(track, jumps)
         is_loop = closed and 0 not in track.corners
-        bend = likeliest_corner(track.points, is_loop) if on_corners else None
+        bend = likeliest_corner(track.points, is_loop) if self.on_corners else None
         if bend and not (np.abs(jumps - bend.position) <= 2).any():
             notes += corner_notes(track, closed, bend)
         return notes

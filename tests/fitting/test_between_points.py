@@ -180,3 +180,17 @@ def test_a_copy_with_reworded_notes_does_not_get_them_again():
     reworded = tuple(note.replace("counting from 1", "line 7") for note in result.notes)
     assert reworded != result.notes
     assert replace(result, notes=reworded).notes == reworded
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_the_bulge_in_dense_noise_is_that_from_the_nearest_of_all_edges(dimension):
+    t = np.linspace(0, 1, 1500)[:, None]
+    noise = np.random.default_rng(dimension).normal(0, 0.02, (len(t), dimension))
+    points = t ** np.arange(1, dimension + 1) + noise
+    result = sf.fit(points, n_control=8)
+    steps, heights = np.diff(points, axis=0), []
+    for places in np.split(result.curve(np.linspace(0, 1, 6000)), 12):
+        offsets = places[:, None] - points[:-1]
+        shares = np.clip(np.sum(offsets * steps, axis=2) / np.sum(steps**2, axis=1), 0, 1)
+        heights.append(np.linalg.norm(offsets - shares[..., None] * steps, axis=2).min(axis=1))
+    assert result.max_bulge == pytest.approx(np.max(heights), rel=0.05)

@@ -109,7 +109,7 @@ def _least_squares(
     sites = np.concatenate([guide.sites, between])
     order = sites.argsort(kind="stable")
     points = np.concatenate([guide.vertices, guide.at(between)])[:, : side.problem.dimension]
-    weights = np.concatenate([guide.sizes, ties[guide.sites.searchsorted(between) - 1]])
+    weights: Floats = np.concatenate([guide.sizes, ties[guide.sites.searchsorted(between) - 1]])
     track = Track(points.take(order, axis=0), sites[order], weights[order])
     linear = LeastSquares(track, side.knots(), form, tie_loose=True)
     control = iteration.run(linear).control_points[: linear.count]

@@ -69,7 +69,7 @@ class Side(NamedTuple):
         """The side for slightly different points. Its ends follow them, and keep their tangents."""
         problem, state = self
         first, last = points[0] - problem.points[0], points[-1] - problem.points[-1]
-        places, (head, tail) = np.arange(len(state.control)), problem.tangents.any(axis=1).tolist()
+        places, (head, tail) = np.arange(len(state.control)), map(np.ndarray.any, problem.tangents)
         shares = np.interp(places, [head, places[-1] - tail], [0, 1])[:, None]
         control = state.control + first + shares * (last - first)
         return Side(problem._replace(points=points), state._replace(control=control)).rising()

@@ -1,5 +1,6 @@
 """How far a wire leaves the polyline through its points."""
 
+import math
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -7,6 +8,9 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.bspline.knots import subdivide
+from splinefit.bspline.polynomials import Vector, minus, plus_scaled
+from splinefit.bspline.polynomials import dot as dot_of
+from splinefit.compiled import inline_kernel, vector_kernel
 from splinefit.geometry import Wire
 from splinefit.points.polyline import TINY, dot, norm, spread_indices
 
@@ -16,8 +20,10 @@ if TYPE_CHECKING:
 _PARTS, _MOST_SAMPLES = 64, 50_000  # Between feet and breaks; fewer where the points are dense.
 _WIDEST_GAPS = 5_000
 _MOST_PAIRS = 500_000  # Of a place and an edge, that are measured at once.
-_FIRST_ROUNDS = 3  # If these do not settle it, the bounds are tightened by a search tree.
-_MOST_ROUNDS = 20  # Only a scribble of long edges, as of unordered points, would take more.
+# If so many rounds do not settle it, the bounds are tightened: by a walk, then by a search tree.
+_WALK_ROUND, _TREE_ROUND = 3, 8
+_LONGEST_WALK = 2000  # Edges each way.
+_MOST_ROUNDS = 25  # Only a scribble of long edges, as of unordered points, would take more.
 _NEAREST = 8  # The vertices whose edges are tried for that.
 _RIVALS, _ZOOMS = 8, 3  # The highest samples are each looked at more closely, so many times.
 _MOST_LAG = 0.1  # Of a loop. A foot that seems farther behind the last one is ahead of it.
@@ -38,7 +44,7 @@ class Bulges:
     def __init__(self, wire: Wire, points: Floats, feet: Floats) -> None:
         """`points` are in order, and `feet` are their parameters."""
         self._wire = wire
-        self.vertices = np.vstack([points, points[: int(wire.closed)]])
+        self.vertices = np.ascontiguousarray(np.vstack([points, points[: int(wire.closed)]]))
         if wire.closed:
             feet = _unwrapped(feet)
         stops = np.union1d(wire._edges, _telling(feet) % 1)
@@ -66,7 +72,10 @@ class Bulges:
         best, rounds = None, 0
         while rounds < _MOST_ROUNDS and (is_open := bounds > least).any():
             samples, bounds, rounds = samples[is_open], bounds[is_open], rounds + 1
-            if rounds == _FIRST_ROUNDS and len(samples) > _RIVALS:
+            if rounds == _WALK_ROUND and len(samples) > _RIVALS:
+                places = np.array(self._wire(self.parameters[samples]), order="C")
+                _walk(self.vertices, places, self.edges[samples], least, bounds)
+            elif rounds == _TREE_ROUND and len(samples) > _RIVALS:
                 bounds = np.minimum(bounds, self._from_near_edges(self.parameters[samples]))
             top = np.argsort(bounds)[-batch:]
             found = self._peak(samples[top])
@@ -123,6 +132,29 @@ class Bulges:
         steps, offsets = self.vertices[edges + 1] - starts, places[:, None] - starts
         shares = np.clip(dot(offsets, steps) / (dot(steps, steps) + TINY), 0, 1)
         return norm(offsets - shares[..., None] * steps)
+
+
+@vector_kernel
+def _walk(vertices: Floats, places: Floats, edges: Ints, highest: float, bounds: Floats) -> None:
+    """Lower each bound by the edges on either side of its own, until it is not the highest."""
+    for i in range(len(places)):
+        place, least = _vector(places, i), bounds[i] ** 2
+        for nth in range(2 * _LONGEST_WALK):
+            if least <= highest**2:
+                break
+            edge = min(max(edges[i] + (nth // 2 if nth % 2 else -nth // 2), 0), len(vertices) - 2)
+            start = _vector(vertices, edge)
+            step, offset = minus(_vector(vertices, edge + 1), start), minus(place, start)
+            share = min(max(dot_of(offset, step) / (dot_of(step, step) + TINY), 0.0), 1.0)
+            offset = plus_scaled(offset, -share, step)
+            least = min(least, dot_of(offset, offset))
+        bounds[i] = math.sqrt(least)
+        highest = max(highest, bounds[i])
+
+
+@inline_kernel
+def _vector(rows: Floats, index: int) -> Vector:
+    return rows[index, 0], rows[index, 1], rows[index, 2] if rows.shape[1] == 3 else 0.0
 
 
 def _telling(feet: Floats) -> Floats:

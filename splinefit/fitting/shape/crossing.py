@@ -10,12 +10,13 @@ from splinefit.bspline.knots import subdivide
 from splinefit.fitting.shape.flatness import plane_of
 from splinefit.geometry import Wire
 from splinefit.geometry.planes import Plane
-from splinefit.points.polyline import norm
+from splinefit.points.polyline import norm, spread_indices
 
 _CHORDS_A_SPAN, _CUTS = 6, 4  # At first, and then in each chord that may hide a crossing.
 _CAUTION = 4  # Times a chord's sag, which then covers the slope at its ends, as in a thin wedge.
 _MOST_ROUNDS, _MOST_NEW_CHORDS = 12, 50_000  # Strands that touch would be cut for ever.
 _RUNS = 500, 20_000  # Tested before the whole, on which GEOS takes a minute if dense points jitter.
+_ENOUGH_FOR_SIZE = 4096  # Points.
 # Shares of the size.
 _FLAT = 1e-5  # Allows for the digits that a file keeps.
 _ROUNDING = 1e-11
@@ -36,7 +37,8 @@ def flat_view(points: Floats) -> Plane | None:
     """The plane in which flat points are seen, in 2D or in 3D."""
     if points.shape[1] == 2:
         return Plane(np.zeros(2), np.eye(2))
-    return plane_of(points, _FLAT * float(np.abs(points - points[0]).max()))
+    some = points[spread_indices(len(points), _ENOUGH_FOR_SIZE)]
+    return plane_of(points, _FLAT * float(np.abs(some - points[0]).max()))
 
 
 def _is_simple(points: Floats, closed: bool) -> bool:
