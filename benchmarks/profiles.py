@@ -9,8 +9,6 @@ order, with radii within 2% or two tolerances. Files of points are fitted with a
 """
 
 import argparse
-import statistics
-import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -21,6 +19,7 @@ import drawings
 import numpy as np
 from drawings import Drawing
 from scipy.stats import gmean
+from timing import median_times
 from to_tolerance import Case, file_case, generated_cases
 
 import splinefit as sf
@@ -28,15 +27,8 @@ import splinefit as sf
 NOISE = 0.2  # In tolerances.
 
 
-def time_ratio(ours: Callable[[], object], peer: Callable[[], object], rounds: int = 2) -> float:
-    """The ratio of median times, taking turns, after a round that loads the kernels."""
-    times: tuple[list[float], list[float]] = [], []
-    for _ in range(rounds + 1):
-        for function, spent in zip((ours, peer), times, strict=True):
-            start = time.perf_counter()
-            function()
-            spent.append(time.perf_counter() - start)
-    return statistics.median(times[0][1:]) / statistics.median(times[1][1:])
+def time_ratio(ours: Callable[[], object], peer: Callable[[], object]) -> float:
+    return float(np.divide(*median_times(ours, peer, seconds=0)))
 
 
 def recovery(name: str, loops: list[Drawing], scans: int) -> None:
@@ -54,7 +46,7 @@ def recovery(name: str, loops: list[Drawing], scans: int) -> None:
                     drawings.matches(profile, loop, check_radii=False),
                     drawings.matches(profile, loop),
                     drawings.distance(profile, loop),
-                    np.nan if turn else time_ratio(*fits, rounds=1),
+                    np.nan if turn else time_ratio(*fits),
                 )
             )
     is_circle, same_kinds, recovered, distances, ratios = map(np.array, zip(*rows, strict=True))
@@ -84,7 +76,7 @@ def economy(case: Case) -> int:
 
 def growth(name: str, make: Callable[[int], np.ndarray], count: int, **options: object) -> None:
     fits = [partial(sf.fit_profile, make(size), **options) for size in (10 * count, count)]
-    ratio, peaks = time_ratio(*fits, rounds=1), []
+    ratio, peaks = time_ratio(*fits), []
     for fit in fits:
         tracemalloc.start()
         fit()

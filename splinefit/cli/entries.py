@@ -78,6 +78,10 @@ class Terms:
             terms._hold_to_source(sets)
         return terms
 
+    @property
+    def _is_profile(self) -> bool:
+        return "splines" in self.options
+
     def _hold_to_source(self, sets: Sequence[PointSet]) -> None:
         options, sag = self.options, 0.0
         if is_straight := options["edges"] == "straight" and all(each.straight for each in sets):
@@ -90,7 +94,7 @@ class Terms:
             if not (least or is_straight):
                 return
             tolerance = self._chosen(sets, max(least, sag / _MOST_SAG_SHARE), is_straight)
-        elif is_straight and tolerance < least / ABOVE_SAG:
+        elif is_straight and tolerance < least / ABOVE_SAG and not self._is_profile:  # It says so.
             self.notes.append(
                 f"The mesh's facets sag by up to {least / ABOVE_SAG:.2g}, so this tolerance "
                 f"follows them. For round curves, give -t {_rounded_up(least):g}, or no tolerance."
@@ -104,7 +108,7 @@ class Terms:
         self.tolerance, options["tolerance"] = tolerance, tolerance - sag
 
     def _chosen(self, sets: Sequence[PointSet], least: float, is_straight: bool) -> float:
-        share = _SKETCH_SHARE if is_straight and "splines" in self.options else 1.0
+        share = _SKETCH_SHARE if is_straight and self._is_profile else 1.0
         usual = max(max(share * default_tolerance(e.points), noise_floor(e.points)) for e in sets)
         tolerance = max(float(f"{usual:.2g}"), _rounded_up(least))
         reason = "facets" if is_straight else "noise"

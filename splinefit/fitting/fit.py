@@ -15,13 +15,11 @@ from splinefit.fitting.request import (
     checked_form,
     checked_keeping,
 )
-from splinefit.fitting.result import FitResult, with_shortfall
-from splinefit.fitting.shape.remarks import place_of
+from splinefit.fitting.result import FitResult, shortfall_of, with_shortfall
 from splinefit.fitting.sizing import Job
 from splinefit.points.checks import as_points, checked_closure
 from splinefit.points.prepare import Closed, Corners, Edges, Order, Outliers, prepare
 from splinefit.solvers import Solver
-from splinefit.status import Status
 
 
 def fit(
@@ -155,20 +153,6 @@ def fit(
         _tangents=form.tangents,
         _on_feet=outcome.on_feet or keep_parameters,
     )
-    return result if result.converged else with_shortfall(result, _shortfall(result, max_control))
-
-
-def _shortfall(result: FitResult, max_control: int | None) -> str:
-    """What a fit missed, and what to do about it."""
-    if result.status is not Status.TOLERANCE_MISSED:
-        return result.status.explanation
-    count, place = result.curve.n_control, result.points[result.worst_index]
-    remedy = "Loosen the tolerance" + ("." if max_control is None else ", or raise max_control.")
-    missed = f"The tolerance {result.tolerance:g} was not met with {count} control points"
-    if result.max_deviation <= (result.tolerance or 0):
-        return f"{missed}: the curve keeps to the points, but strays between them. {remedy}"
-    return (
-        f"{missed}: the deviation reaches {result.max_deviation:.4g} at point "
-        f"{result.worst_index + 1} (counting from 1), "
-        f"{place_of(place)}. {remedy}"
-    )
+    if result.converged:
+        return result
+    return with_shortfall(result, shortfall_of(result, max_control is not None))

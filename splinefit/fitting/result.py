@@ -15,7 +15,7 @@ import numpy as np
 from splinefit.arrays import Floats, Mask, read_only
 from splinefit.bspline.polynomials import foot_points
 from splinefit.errors import FitWarning
-from splinefit.fitting.shape.remarks import Review
+from splinefit.fitting.shape.remarks import Review, place_of
 from splinefit.geometry import Curve, Geometry, Wire
 from splinefit.points.notes import worked_out
 from splinefit.points.track import Tangents, Track
@@ -68,9 +68,7 @@ class _WithRemarks:
         if result is None:
             raise AttributeError("notes")  # Which tells `dataclass` that there is no default.
         given = vars(result)["_given_notes"] = worked_out(vars(result)["_given_notes"])
-        # A copy may be given the remarks again, perhaps reworded. Their first words identify them.
-        said = [note.split()[:3] for note in given]
-        new = [note for note in result._remarks if note.split()[:3] not in said]
+        new = [note for note in result._remarks if note not in given]
         return (*given, *new) if result.converged else (*given[:-1], *new, *given[-1:])
 
 
@@ -198,6 +196,23 @@ def without_warnings() -> Iterator[None]:
         yield
     finally:
         _IS_QUIET.reset(token)
+
+
+def shortfall_of(result: WireResult, is_limited: bool = False) -> str:
+    """What a fit missed, and what to do about it. It `is_limited` if `max_control` was given."""
+    if result.status is not Status.TOLERANCE_MISSED:
+        return result.status.explanation
+    remedy = "Loosen the tolerance" + (", or raise max_control." if is_limited else ".")
+    missed = f"The tolerance {result.tolerance:g} was not met"
+    if isinstance(result, FitResult):
+        missed += f" with {result.curve.n_control} control points"
+    if result.max_deviation <= (result.tolerance or 0):
+        return f"{missed}: the curve keeps to the points, but strays between them. {remedy}"
+    return (
+        f"{missed}: the deviation reaches {result.max_deviation:.4g} at point "
+        f"{result.worst_index + 1} (counting from 1), "
+        f"{place_of(result.points[result.worst_index])}. {remedy}"
+    )
 
 
 def with_shortfall(result: AnyResult, shortfall: str) -> AnyResult:

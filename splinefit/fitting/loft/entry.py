@@ -5,7 +5,6 @@ from dataclasses import replace
 from splinefit.arrays import read_only, whole_number
 from splinefit.bspline.knots import checked_count, distinct_sites
 from splinefit.bspline.polynomials import foot_points
-from splinefit.fitting.fit import _shortfall
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.loft.curves import SectionFitter, SharedCurves
 from splinefit.fitting.loft.remarks import fold_notes, section_notes, solver_notes
@@ -13,7 +12,7 @@ from splinefit.fitting.loft.result import LoftResult
 from splinefit.fitting.loft.sections import Section, SectionCorners, Sections, prepared_sections
 from splinefit.fitting.loft.skinning import skin
 from splinefit.fitting.request import Form, check_size, checked_form
-from splinefit.fitting.result import FitResult, with_shortfall
+from splinefit.fitting.result import FitResult, shortfall_of, with_shortfall
 from splinefit.fitting.sizing import settled_tolerance
 from splinefit.points.noise import default_tolerance, noise_floor
 from splinefit.points.prepare import Closed, Edges, Order, Outliers
@@ -102,7 +101,7 @@ def loft(
     if not missed:
         return result
     worst = max(missed, key=lambda index: fits[index].max_deviation)
-    shortfall = f"The loft fails at {labels[worst]}. {_shortfall(fits[worst], None)}"
+    shortfall = f"The loft fails at {labels[worst]}. {shortfall_of(fits[worst])}"
     return with_shortfall(result, shortfall)
 
 

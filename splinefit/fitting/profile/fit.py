@@ -1,7 +1,5 @@
 """`fit_profile`: lines, arcs and splines through one flat outline."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -14,7 +12,7 @@ from splinefit.fitting.profile.frame import frame_of
 from splinefit.fitting.profile.result import ProfileResult
 from splinefit.fitting.profile.samples import samples_of
 from splinefit.fitting.profile.search import search
-from splinefit.fitting.result import with_shortfall
+from splinefit.fitting.result import shortfall_of, with_shortfall
 from splinefit.fitting.sizing import settled_tolerance
 from splinefit.geometry import Profile
 from splinefit.points.polyline import dot, norm
@@ -105,7 +103,8 @@ def fit_profile(
     )
     if assembly.is_sound and result.max_deviation <= tolerance:
         return result
-    return with_shortfall(replace(result, status=Status.TOLERANCE_MISSED), _shortfall(result))
+    result = result._with(status=Status.TOLERANCE_MISSED)
+    return with_shortfall(result, shortfall_of(result))
 
 
 def _feet_near(profile: Profile, points: Floats, guesses: Floats) -> Floats:
@@ -116,13 +115,3 @@ def _feet_near(profile: Profile, points: Floats, guesses: Floats) -> Floats:
         trials = (guesses + slides) % 1 if profile.closed else (guesses + slides).clip(0, 1)
         guesses = np.where(norm(points - profile(trials)) < norm(offsets), trials, guesses)
     return guesses
-
-
-def _shortfall(result: ProfileResult) -> str:
-    missed = f"The tolerance {result.tolerance:g} was not met"
-    if result.max_deviation <= (result.tolerance or 0):
-        return f"{missed}: the profile keeps to the points, but strays between them. Loosen it."
-    return (
-        f"{missed}: the deviation reaches {result.max_deviation:.4g} at point "
-        f"{result.worst_index + 1} (counting from 1). Loosen it."
-    )

@@ -107,7 +107,7 @@ def _objectives(side: Side, stage: _Stage, radius: float) -> tuple[Objective, Fa
     spans, u = len(side.state.breaks), subdivide(np.append(side.state.breaks, 1.0), 2)
     roughness = norm(curve_of(side)._evaluate(u[1::2], 2)) ** 2 @ np.diff(u[::2]) + 1e-12
     squares, evenness = _CENTRING * spans / len(side.state.feet), _EVENNESS * spans / roughness
-    wall = Objective(stage.doublings, stage.scale, squares, evenness)
+    wall = Objective(stage.doublings, stage.scale, squares, float(evenness))
     lengths = norm(np.diff(curve_of(side)._evaluate(u[::2], 0), axis=0))
     weights = stage.weight * np.minimum(lengths / _SHORT_SPAN, 1)
     return wall, Fairness(radius, weights * _smallness(side, radius) if stage.levels else weights)

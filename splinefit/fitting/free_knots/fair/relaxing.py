@@ -1,5 +1,6 @@
 """Damped Newton steps on all control points of a side at once. Its knots stay where they are."""
 
+from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -105,7 +106,7 @@ def relaxed(side: Side, wall: Objective, fairness: Fairness) -> Side:
     """The side after a descent on the sum of the two."""
     freedom, spans, rise = _freedom(side), len(side.state.breaks), side.problem.rise
     iterate, samples, projection = projected(side, ANCHORED, _FOOT_PRECISION, True)
-    tried = Projection(*(each.copy() for each in projection))
+    tried = deepcopy(projection)
     size = (side.problem.degree + 1) * side.problem.dimension
     model = Model(np.empty((spans, size)), np.empty((spans, size, size)), np.empty(spans))
     damping = _FIRST_DAMPING
