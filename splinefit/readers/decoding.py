@@ -52,7 +52,7 @@ def plain_text(source: Source, encoding: str | None) -> bytes:
 
 
 def _decoded(source: Source, encoding: str | None, notes: list[str]) -> Iterator[str]:
-    stated = "utf-8" if source.is_decoded else encoding or _evident_encoding(source.head)
+    stated = "utf-8" if source.is_decoded else encoding or evident_encoding(source.head)
     try:
         "".encode(stated or "utf-8")  # Also refuses codecs that are not for text.
         decoder = codecs.getincrementaldecoder(stated or "utf-8")()
@@ -74,7 +74,7 @@ def _decoded(source: Source, encoding: str | None, notes: list[str]) -> Iterator
         yield text
 
 
-def _evident_encoding(head: bytes) -> str | None:
+def evident_encoding(head: bytes) -> str | None:
     for marks, encoding in _MARKS:
         if head.startswith(marks):
             return encoding

@@ -8,7 +8,7 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints, require_finite
 from splinefit.errors import InputError
-from splinefit.readers.decoding import plain_text
+from splinefit.readers.decoding import evident_encoding, plain_text
 from splinefit.readers.lengths import stated, units_in
 from splinefit.readers.numeric import read_numeric
 from splinefit.readers.ply import load_ply
@@ -66,8 +66,8 @@ def load_triangles(source: Source, kind: str, options: ReadOptions) -> Triangles
     is_text = kind in ("obj", "off")
     content = plain_text(source, options.encoding).lstrip() if is_text else source.whole()
     with parsing(f"{kind.upper()} file"):
-        if kind == "stl" and b"\0" in content[: _STL_HEADER + _STL_FACE.itemsize]:
-            content = _binary_stl(content)
+        if kind == "stl":
+            content = _plain_stl(content, source.head)
         loaded = trimesh.load(
             io.BytesIO(content), file_type=kind, process=False, skip_materials=True
         )
@@ -114,6 +114,16 @@ def _is_binary_stl(head: bytes) -> bool:
         squares = (normals**2).sum(axis=1)
         is_unit = np.isclose(squares, 1, atol=1e-3)
     return bool(is_unit.any() and (is_unit | (squares == 0)).all())
+
+
+def _plain_stl(content: bytes, head: bytes) -> bytes:
+    """A text STL loses its solids' names, in which trimesh would look for keywords too."""
+    if not _is_binary_stl(head) and (encoding := evident_encoding(head)):
+        content = content.decode(encoding, "replace").encode()
+    if b"\0" in content[: _STL_HEADER + _STL_FACE.itemsize]:
+        return _binary_stl(content)
+    # Some exporters write the decimal comma of their locale.
+    return re.sub(rb"solid.*", b"solid", content.lower().replace(b"\r", b"\n")).replace(b",", b".")
 
 
 def _binary_stl(content: bytes) -> bytes:

@@ -156,3 +156,13 @@ def test_a_file_that_is_cut_short_is_refused(kind, share, tmp_path):
     path.write_bytes(content[: int(share * len(content))])
     with pytest.raises(sf.SplinefitError, match="Export it again"):
         at(path, 0)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "change", [("\n", "\r"), (".", ","), ("solid", "solid Gehäuse, vertex normal ")]
+)
+def test_a_text_stl_however_it_was_saved(tmp_path, encoding, change):
+    text = box((3, 1, 1)).export(file_type="stl_ascii").replace(*change)
+    (tmp_path / "box.stl").write_bytes(text.encode(encoding))
+    assert areas(sf.section(tmp_path / "box.stl")) == [3]
