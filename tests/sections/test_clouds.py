@@ -128,3 +128,15 @@ def test_las_far_from_the_origin(suffix, tmp_path):
 def test_refusals(points, cause):
     with pytest.raises(sf.SplinefitError, match=cause):
         sf.section(points)
+
+
+def test_a_thin_blade_is_one_loop_out_to_its_trailing_edge():
+    rng = np.random.default_rng(0)
+    x, z = rng.random((2, 60_000))
+    y = 0.16 * x * (1 - x) + rng.choice([-0.05, 0.05], len(x)) * np.sqrt(x) * (1 - x)
+    flat = 40 * (x + 1j * y) * np.exp(0.4j * z)
+    cloud = np.column_stack([flat.real, flat.imag, 60 * z]) + rng.normal(0, NOISE, (len(x), 3))
+    loops = sf.section(cloud, origin=[(0, 0, height) for height in range(15, 34, 6)])
+    assert len(loops) == 4
+    assert all((loop[0] == loop[-1]).all() for loop in loops)
+    assert min(np.hypot(*loop.T[:2]).max() for loop in loops) > 39.5

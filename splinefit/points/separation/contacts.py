@@ -7,7 +7,7 @@ import numpy as np
 from splinefit.arrays import Floats, Ints
 from splinefit.points.ordering.cloud import components, kd_tree
 from splinefit.points.polyline import angle, dot, edges, norm, running_median, turning, unit
-from splinefit.points.separation.chains import LOOSE, Chain, join
+from splinefit.points.separation.chains import LOOSE, Chain, join, split_closed
 from splinefit.points.separation.nodes import Nodes
 
 # All are empirical. Angles are in radians, and a pace is the usual step near a node.
@@ -125,10 +125,7 @@ def close_cusps(chains: list[Chain], nodes: Nodes) -> tuple[list[Chain], Nodes]:
             continue
         own = chains[end // 2].rows[:: -1 if end % 2 else 1]
         aside = places[own[: _BASE + 1]].mean(axis=0) - places[back[: _BASE + 1]].mean(axis=0)
-        aside -= (aside @ heading) * heading
-        copies = len(places) + np.arange(len(tail[1:-1]))
-        nodes = nodes.take(np.append(np.arange(len(places)), tail[1:-1]))
-        nodes.places[copies] += _HAIR * pace * unit(aside)
+        nodes, copies = _with_twins(nodes, tail[1:-1], aside, heading, pace)
         grown = pieces[end // 2].rows
         grown = np.append(grown, copies) if end % 2 else np.append(copies[::-1], grown)
         pieces[end // 2] = Chain(grown, False)
@@ -137,6 +134,48 @@ def close_cusps(chains: list[Chain], nodes: Nodes) -> tuple[list[Chain], Nodes]:
     loops = 2 * np.flatnonzero(~is_open[::2])
     partner[loops], partner[loops + 1] = loops + 1, loops
     return join(pieces, partner), nodes
+
+
+def graft_tips(chains: list[Chain], nodes: Nodes) -> tuple[list[Chain], Nodes]:
+    """Lead a loop that closed short of its cusp out along the band beyond, and back."""
+    (loops, pieces), others = split_closed(chains), []
+    if not (loops and pieces):
+        return chains, nodes
+    chart = _Map.of(loops, nodes)
+    tree = kd_tree(chart.places)
+    for piece in pieces:
+        distances, near = tree.query(nodes.places[piece.rows])
+        tail = piece.rows[:: 1 if distances[0] < distances[-1] else -1]
+        node = near[distances.argmin()]
+        loop, pace, places = loops[chart.owners[node]], chart.paces[node], nodes.places
+        heading = unit(places[tail[-1]] - places[tail[0]])
+        about = loop.rows.take(chart.ranks[node] + np.arange(-_DETOUR, _DETOUR + 1), mode="wrap")
+        tip = about[(places[about] @ heading).argmax()]
+        rows = np.roll(loop.rows, -int((loop.rows == tip).argmax()))
+        sides = places[tip] - places[rows.take([_DETOUR, -_DETOUR], mode="wrap")]
+        longest = _MERGED * pace / max(angle(*sides), _THINNEST) + _AHEAD * pace
+        if (
+            distances.min() > _AHEAD * pace
+            or angle(sides, heading).max() > _WEDGE / 2
+            or norm(places[tail[-1]] - places[tip]) > longest
+            or nodes.steps(piece).sum() > _LONGEST_TAIL * nodes.steps(loop).sum()
+        ):
+            others.append(piece)
+            continue
+        out = np.append(tip, tail[(places[tail] - places[tip]) @ heading > 0])
+        nodes, back = _with_twins(nodes, out[:-1], sides[1] - sides[0], heading, pace)
+        loops[chart.owners[node]] = Chain(np.concatenate([out, back[::-1], rows[1:]]), True)
+    return loops + others, nodes
+
+
+def _with_twins(
+    nodes: Nodes, rows: Ints, aside: Floats, heading: Floats, pace: float
+) -> tuple[Nodes, Ints]:
+    """With copies of a tail's nodes, a hair to one side; and their rows."""
+    copies = len(nodes.places) + np.arange(len(rows))
+    nodes = nodes.take(np.append(np.arange(len(nodes.places)), rows))
+    nodes.places[copies] += _HAIR * pace * unit(aside - (aside @ heading) * heading)
+    return nodes, copies
 
 
 def find_branches(chains: list[Chain], nodes: Nodes) -> tuple[list[Chain], Floats]:

@@ -94,7 +94,8 @@ class Ends(NamedTuple):
         reaches = (1 - sharpness) * _REACH * (2 * longest - mean) + sharpness * _SHARP_REACH * mean
         lost = self.cut * self.mean_step
         costs = widths * (1 + TURN_PRICE * (leave**2 + arrive**2)) + 2 * (lost[a] + lost[b])
-        aim = np.minimum(leave, arrive)
+        steady = angle(self.courses[a], across), angle(self.courses[b], -across)
+        aim = np.min([leave, arrive, *np.where(are_long, steady, np.pi)], axis=0)
         is_aimed = (aim < _AIMED) & (aim * widths < mean)
         inward = self.courses[a] - self.courses[b]
         is_wedge = (dot(inward, across) > 0) & (norm(inward) > _WEDGE) & (norm(inward) < 1)

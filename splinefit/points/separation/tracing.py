@@ -9,7 +9,12 @@ from splinefit.points.ordering.cloud import kd_tree, nearest_others
 from splinefit.points.polyline import diameter
 from splinefit.points.separation.areas import areas_among, fill_area
 from splinefit.points.separation.chains import Chain
-from splinefit.points.separation.contacts import close_cusps, find_branches, without_shadows
+from splinefit.points.separation.contacts import (
+    close_cusps,
+    find_branches,
+    graft_tips,
+    without_shadows,
+)
 from splinefit.points.separation.evidence import (
     is_plain,
     is_polygon,
@@ -109,6 +114,7 @@ def _trace(points: Floats, radii: Floats, only_plain: bool = False) -> Tracing:
     for _ in range(2):  # A cusp may show only once its sides are whole, and the reverse.
         chains, nodes = close_cusps(chains, nodes)
         chains = bridge(chains, nodes)
+    chains, nodes = graft_tips(chains, nodes)
     chains = without_shadows(chains, nodes, stubs=True)
     chains, places = find_branches(chains, nodes)
     curves = [
