@@ -32,6 +32,7 @@ def normal_equations(
         add_points(points, origin, parameters, given_weights, knots, rows, band, pull)
         return band, pull
 
+    knots = knots.copy()  # Read-only ones would be another type, to compile for.
     given_weights = np.empty(0) if weights is None else weights
     (band, pull), *others = in_halves(sum_over, len(parameters))
     for other_band, other_pull in others:

@@ -98,6 +98,7 @@ def attached() -> Iterator[None]:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings(), _relayed(logging.WARNING, note):
+        warnings.simplefilter("ignore", DeprecationWarning)  # Other libraries' own affairs.
         warnings.showwarning = lambda message, *where, **more: note(message)
         yield
 

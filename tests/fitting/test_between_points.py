@@ -175,11 +175,9 @@ def test_a_plane_that_was_rounded_for_a_file_is_kept_as_well_as_that():
     assert np.array_equal(result.curve([0, 1]), points[[0, -1]])
 
 
-def test_a_copy_with_reworded_notes_does_not_get_them_again():
+def test_a_copy_does_not_get_its_notes_again():
     result = sf.fit(BARREL, n_control=9)
-    reworded = tuple(note.replace("counting from 1", "line 7") for note in result.notes)
-    assert reworded != result.notes
-    assert replace(result, notes=reworded).notes == reworded
+    assert result.notes and replace(result, iterations=0).notes == result.notes
 
 
 @pytest.mark.parametrize("dimension", [2, 3])

@@ -7,6 +7,7 @@ import shapes
 from fair_shapes import comb_of, extrema, is_dented
 from fair_shapes import shapes as published
 from faithfulness import nearest_distances
+from peers import scipy_to_tolerance
 from scipy.spatial.transform import Rotation
 
 import splinefit as sf
@@ -50,7 +51,14 @@ def test_the_comb_varies_less_than_the_lightest_curves(shape):
     light = sf.fit(shape.points, tolerance=T, closed=shape.closed).curve
     fair = fair_fit(shape.points, closed=shape.closed)
     assert np.abs(np.diff(teeth(fair)[1])).sum() < np.abs(np.diff(teeth(light)[1])).sum()
-    assert fair.n_control <= 2.2 * light.n_control + 2
+
+
+def test_fair_curves_are_no_heavier_than_scipys_in_all():
+    ours = theirs = 0
+    for points, closed in published(9, seed=4):
+        ours += len(fair_fit(points, closed=closed).knots)
+        theirs += len(scipy_to_tolerance(points, T, closed).t)
+    assert ours <= theirs
 
 
 @pytest.mark.parametrize("shape", list(published(6, symmetric=True, seed=5)))
