@@ -121,7 +121,7 @@ print(probe.twice(1.5))"""
 def test_compile_reaches_every_kernel_with_all_types_that_any_test_has_cached():
     program = """
 import importlib, re
-from splinefit.cli.compile_command import _jobs
+from splinefit.cli.commands.compile import _jobs
 from splinefit.kernel_cache import KERNELS, ROOT
 for job in _jobs():
     job()

@@ -14,12 +14,12 @@ from typing import Annotated, NoReturn
 import typer
 
 from splinefit.cli import terminal
-from splinefit.cli.compile_command import compile
-from splinefit.cli.curve_commands import convert, render
-from splinefit.cli.fit_command import fit
+from splinefit.cli.commands.compile import compile
+from splinefit.cli.commands.fit import fit
+from splinefit.cli.commands.loft import loft
+from splinefit.cli.commands.profile import profile
+from splinefit.cli.commands.saved import convert, render
 from splinefit.cli.flags.declaring import SWITCH
-from splinefit.cli.loft_command import loft
-from splinefit.cli.profile_command import profile
 from splinefit.errors import SplinefitError
 from splinefit.version import __version__
 

@@ -14,7 +14,8 @@ import shapes
 from PIL import Image
 
 import splinefit as sf
-from splinefit.cli import fit_command, fit_run
+from splinefit.cli import fit_run
+from splinefit.cli.commands.fit import fit as fit_command
 
 HELIX = shapes.helix(100, noise=0.01)
 
@@ -64,7 +65,7 @@ def test_flags_give_what_keywords_give(run, flags, keywords):
 def test_every_keyword_has_its_flag(function):
     parameters = inspect.signature(function).parameters.values()
     keywords = {each.name for each in parameters if each.kind is each.KEYWORD_ONLY}
-    flags = set(inspect.signature(fit_command.fit).parameters)
+    flags = set(inspect.signature(fit_command).parameters)
     assert keywords - flags <= {"n_control", "callback"}  # --control-points and --animate.
 
 

@@ -11,8 +11,8 @@ import random_plates
 import trimesh
 
 import splinefit as sf
-from splinefit.cli.loft_command import loft
-from splinefit.cli.profile_command import profile
+from splinefit.cli.commands.loft import loft
+from splinefit.cli.commands.profile import profile
 
 
 @pytest.fixture

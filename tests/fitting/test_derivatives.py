@@ -10,9 +10,10 @@ import pytest
 from scipy.interpolate import BSpline
 
 from splinefit.bspline import polynomials
-from splinefit.fitting.free_knots import end_tangents, newton, objective, projection, window
+from splinefit.fitting.free_knots import objective, projection
 from splinefit.fitting.free_knots.objective import Model, Objective
 from splinefit.fitting.free_knots.side import Problem, Side, State
+from splinefit.fitting.free_knots.windows import end_tangents, newton, window
 
 SPANS, POINTS = 6, 25
 TERMS = {

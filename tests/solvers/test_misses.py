@@ -17,7 +17,9 @@ def relative_residual(A, b, x):
 @pytest.mark.parametrize("noise", [1e-9, 1e-3, 1])
 @pytest.mark.parametrize(("m", "n"), [(60, 10), (3000, 150)])  # Proved by an SVD, and by LSQR.
 def test_noise_is_called_inconsistent_soon(method, noise, m, n, rng):
-    A = sparse.random_array((m, n), density=5 / n, random_state=rng, data_sampler=rng.standard_normal)
+    A = sparse.random_array(
+        (m, n), density=5 / n, random_state=rng, data_sampler=rng.standard_normal
+    )
     b = A @ rng.normal(size=n) + noise * rng.normal(size=m)
     solution = sf.solve(A, b, solver=method, history=True)
     assert solution.status is sf.Status.INCONSISTENT and not solution.converged

@@ -19,7 +19,7 @@ from splinefit.bspline.polynomials import (
 )  # fmt: skip
 from splinefit.compiled import inline_kernel, pasted_kernel, variable, vector_kernel
 from splinefit.fitting.free_knots.side import RADIUS, SHARE
-from splinefit.fitting.free_knots.window import ANCHORED, OUTSIDE, Iterate, Samples
+from splinefit.fitting.free_knots.windows.window import ANCHORED, OUTSIDE, Iterate, Samples
 
 # The columns of `Projection.residuals`. A residual is SCALE times the length of OFFSET,
 # and SQUARED its square. The curve may move along SLIDE, unless that is zero, without changing it.

@@ -7,11 +7,11 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.compiled import kernel
-from splinefit.fitting.free_knots.cholesky import solve_in_place
-from splinefit.fitting.free_knots.descent import Effort
 from splinefit.fitting.free_knots.side import Side, State
-from splinefit.fitting.free_knots.window import WITHOUT
-from splinefit.fitting.free_knots.windowed import NOTHING_MERGED, optimize_windows
+from splinefit.fitting.free_knots.windows.cholesky import solve_in_place
+from splinefit.fitting.free_knots.windows.descent import Effort
+from splinefit.fitting.free_knots.windows.window import WITHOUT
+from splinefit.fitting.free_knots.windows.windowed import NOTHING_MERGED, optimize_windows
 
 
 class Pass(NamedTuple):

@@ -29,7 +29,7 @@ from splinefit.fitting.free_knots.projection import (
 )  # fmt: skip
 from splinefit.fitting.free_knots.rising import falls
 from splinefit.fitting.free_knots.side import Side
-from splinefit.fitting.free_knots.window import ANCHORED, SLIDING, Iterate, Samples
+from splinefit.fitting.free_knots.windows.window import ANCHORED, SLIDING, Iterate, Samples
 
 DEVIATES, STRAYS, TWISTS = 1, 2, 4  # Flags for the rules that a span breaks.
 

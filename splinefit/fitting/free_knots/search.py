@@ -7,13 +7,13 @@ import numpy as np
 
 from splinefit.arrays import Floats, in_space
 from splinefit.errors import InputError
-from splinefit.fitting.free_knots.descent import Effort
 from splinefit.fitting.free_knots.insertion import plain_side
 from splinefit.fitting.free_knots.partition import Partition
 from splinefit.fitting.free_knots.removal import polished, without_knots
 from splinefit.fitting.free_knots.rules import exact_feet, keeps_promises
 from splinefit.fitting.free_knots.side import RADIUS, Side
-from splinefit.fitting.free_knots.windowed import expect_windows
+from splinefit.fitting.free_knots.windows.descent import Effort
+from splinefit.fitting.free_knots.windows.windowed import expect_windows
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.least_squares import smoothing_weight
 from splinefit.fitting.request import Callback, Form

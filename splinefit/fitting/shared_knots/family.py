@@ -11,7 +11,7 @@ from splinefit.arrays import Floats, Ints, Mask
 from splinefit.bspline.knots import knot_vector
 from splinefit.fitting.free_knots.projection import SQUARED, Projection, empty_projection, project
 from splinefit.fitting.free_knots.rules import STRAYS, TWISTS, Rules, inspect
-from splinefit.fitting.free_knots.window import Iterate, Samples
+from splinefit.fitting.free_knots.windows.window import Iterate, Samples
 from splinefit.fitting.request import Form
 
 # Just inside what is promised, and outside what a trace was built to, so that a curve that is

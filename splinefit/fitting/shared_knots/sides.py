@@ -9,7 +9,7 @@ from splinefit.arrays import Floats, Ints, in_space
 from splinefit.bspline.knots import MIN_KNOT_GAP, knot_vector, side_bounds, with_corners, wrapped
 from splinefit.fitting.free_knots.guide import guide_through
 from splinefit.fitting.free_knots.side import RADIUS
-from splinefit.fitting.free_knots.window import ANCHORED, SLIDING, Samples
+from splinefit.fitting.free_knots.windows.window import ANCHORED, SLIDING, Samples
 from splinefit.fitting.request import Form
 from splinefit.fitting.shape.flatness import plane_of
 from splinefit.fitting.shared_knots.family import Family, Member

@@ -13,7 +13,7 @@ from splinefit.fitting.free_knots.objective import Model, Objective, evaluate
 from splinefit.fitting.free_knots.projection import Projection, edges_of, project
 from splinefit.fitting.free_knots.rules import projected
 from splinefit.fitting.free_knots.side import Side
-from splinefit.fitting.free_knots.window import ANCHORED, Iterate
+from splinefit.fitting.free_knots.windows.window import ANCHORED, Iterate
 from splinefit.points.polyline import norm
 
 _STEPS, _SLOW_GAIN = 12, 0.005  # Behind one wall; and a gain in the comb's variation that is none.

@@ -11,12 +11,12 @@ from splinefit.compiled import (
     variable,
     vector_kernel,
 )
-from splinefit.fitting.free_knots.descent import Effort, descend
-from splinefit.fitting.free_knots.end_tangents import align_end_legs
 from splinefit.fitting.free_knots.rising import keep_window_rising
 from splinefit.fitting.free_knots.rules import WORKING, inspect
 from splinefit.fitting.free_knots.side import Problem, Side, State
-from splinefit.fitting.free_knots.window import (
+from splinefit.fitting.free_knots.windows.descent import Effort, descend
+from splinefit.fitting.free_knots.windows.end_tangents import align_end_legs
+from splinefit.fitting.free_knots.windows.window import (
     END_POINT,
     END_SPAN,
     FIRST_POINT,

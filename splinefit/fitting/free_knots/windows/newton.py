@@ -9,11 +9,11 @@ import numpy as np
 from splinefit.arrays import Floats
 from splinefit.bspline.polynomials import plus_scaled, row_of
 from splinefit.compiled import inline_kernel, inner_kernel, unrolled_kernel
-from splinefit.fitting.free_knots.end_tangents import add_tangent_springs, align_end_legs
 from splinefit.fitting.free_knots.objective import Model
 from splinefit.fitting.free_knots.projection import Projection, edges_of
 from splinefit.fitting.free_knots.rising import keep_window_rising
-from splinefit.fitting.free_knots.window import Iterate, Unknowns
+from splinefit.fitting.free_knots.windows.end_tangents import add_tangent_springs, align_end_legs
+from splinefit.fitting.free_knots.windows.window import Iterate, Unknowns
 
 _MOST_SHRINKING = 0.7  # The share of a span that one step may take away, so that none collapses.
 _RIDGE = 1e-12  # Keeps rounding from making the matrix indefinite.

@@ -6,7 +6,7 @@ The projection in `fitting/tangents.py` would cost every step a further solve fo
 from splinefit.arrays import Floats
 from splinefit.bspline.polynomials import dot, minus, row_of
 from splinefit.compiled import inline_kernel
-from splinefit.fitting.free_knots.window import Unknowns
+from splinefit.fitting.free_knots.windows.window import Unknowns
 
 _STIFFNESS = 1e6  # Times the matrix's own: next to rigid, and leaves the factorisation ten digits.
 _SHORTEST_LEG = 1e-3  # Rounding would turn a leg of no length.

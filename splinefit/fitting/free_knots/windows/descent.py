@@ -11,12 +11,12 @@ import numpy as np
 
 from splinefit.arrays import Floats
 from splinefit.compiled import inline_kernel, inner_kernel, variable
-from splinefit.fitting.free_knots.cholesky import solve_in_place
-from splinefit.fitting.free_knots.newton import advance, assemble
 from splinefit.fitting.free_knots.objective import Model, Objective, evaluate
 from splinefit.fitting.free_knots.projection import Projection, edges_of, empty_projection, project
 from splinefit.fitting.free_knots.rules import WORKING
-from splinefit.fitting.free_knots.window import Iterate, Samples, Unknowns
+from splinefit.fitting.free_knots.windows.cholesky import solve_in_place
+from splinefit.fitting.free_knots.windows.newton import advance, assemble
+from splinefit.fitting.free_knots.windows.window import Iterate, Samples, Unknowns
 
 _FIRST_DAMPING, _MOST_DAMPING = 0.03, 3.0  # Beyond the most, steps are too short to be worth it.
 _RELAXING, _TIGHTENING = 0.3, 2.0  # The damping's factor after a success, and after a failure.
