@@ -8,6 +8,7 @@ from splinefit.arrays import Floats, Ints
 from splinefit.errors import InputError
 from splinefit.fitting.edges import Filled, filled_for_tolerance
 from splinefit.fitting.free_knots.partition import usual_room
+from splinefit.fitting.free_knots.side import RADIUS
 from splinefit.fitting.free_knots.uncrossing import narrowed
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.loft.courses import courses_of
@@ -70,12 +71,19 @@ class SectionFitter:
             ]
             if not any(each.size for each in crossings):
                 return found
+            before = np.concatenate(rooms)
             for index, (feet, places) in enumerate(zip(started.feet(), crossings, strict=True)):
                 if places.size:
-                    rooms[index] = narrowed(
-                        rooms[index], filled[index].track.points, found.curves[index],
+                    points = filled[index].track.points
+                    rooms[index] = room = narrowed(
+                        rooms[index], points, found.curves[index],
                         feet, places, tolerance, attempt > 0,
                     )  # fmt: skip
+                    # With less room than its noise, one section would give knots to all.
+                    least = min(noise_floor(points) / tolerance, 1)
+                    room[:, RADIUS] = np.maximum(room[:, RADIUS], least)
+            if attempt and np.array_equal(np.concatenate(rooms)[:, RADIUS], before[:, RADIUS]):
+                break
         return tries[0]
 
     def by_count(self, count: int, tolerance: float) -> SharedCurves:
