@@ -181,3 +181,13 @@ def test_few_repeated_and_bad_points():
         assert sf.separate(np.ones((5, 3))) == []
     with pytest.raises(sf.SplinefitError, match="NaN at index 1"):
         sf.separate([[0, 0], [np.nan, 1]])
+
+
+@pytest.mark.parametrize("seed", range(4, 10))
+def test_no_point_hops_to_the_other_side_of_a_thin_tip(seed):
+    rng = np.random.default_rng(seed)
+    x, sides = rng.random(900), rng.choice([-1, 1], 900)
+    points = 40 * np.column_stack([x, 0.08 * sides * np.sqrt(x) * (1 - x)])
+    (loop,) = sf.separate(points + rng.normal(0, 0.02, points.shape))
+    clear = loop[(np.abs(loop[:, 1]) > 0.03) & (loop[:, 0] > 20), 1]
+    assert np.count_nonzero(np.diff(np.sign(clear))) == 1

@@ -9,6 +9,7 @@ from splinefit.points.outliers import find_outliers
 from splinefit.points.polyline import TINY, dot, edges, norm, running_median, turning
 from splinefit.points.separation.chains import Chain
 from splinefit.points.separation.nodes import LIGHT, Nodes
+from splinefit.points.separation.tips import with_tips_dealt
 
 # All are empirical.
 _SINGLE_FILE = 2  # With fewer points for each node, the points are in a row rather than a band.
@@ -34,7 +35,9 @@ def gather(points: Floats, chains: list[Chain], nodes: Nodes) -> list[Chain]:
                 rows = rows[_untangled(points[rows])]
             if has_strays:
                 rows = rows[~find_outliers(points[rows], closed)]
-            curves[place] = Chain(rows, closed)
+        if closed and points.shape[1] == 2:
+            rows = with_tips_dealt(points, rows, chains[place], nodes)
+        curves[place] = Chain(rows, closed)
     return curves
 
 
