@@ -105,7 +105,8 @@ def _read_part(source: Origin, options: ReadOptions) -> tuple[Reading, Ints]:
         options = replace(options, group_by=JOINED)
     with opened(source) as stream:
         kind = _KINDS.get(reader_for(stream)) or mesh_format(stream)
-        if not kind or (kind == "ply" and not re.search(rb"element\s+face\s+[1-9]", stream.head)):
+        head = stream.head.replace(b"\0", b"")  # As in UTF-16.
+        if not kind or (kind == "ply" and not re.search(rb"element\s+face\s+[1-9]", head)):
             return read_source(stream, options), np.empty((0, 3), np.int64)
         vertices, faces, units = load_triangles(stream, kind, options)
         return stated(Reading([PointSet(vertices)], ("x", "y", "z")), *units), faces

@@ -66,6 +66,8 @@ def load_triangles(source: Source, kind: str, options: ReadOptions) -> Triangles
     is_text = kind in ("obj", "off")
     content = plain_text(source, options.encoding).lstrip() if is_text else source.whole()
     with parsing(f"{kind.upper()} file"):
+        if not content:
+            raise ValueError("it is empty")
         if kind == "stl":
             content = _plain_stl(content, source.head)
         loaded = trimesh.load(

@@ -166,3 +166,14 @@ def test_a_text_stl_however_it_was_saved(tmp_path, encoding, change):
     text = box((3, 1, 1)).export(file_type="stl_ascii").replace(*change)
     (tmp_path / "box.stl").write_bytes(text.encode(encoding))
     assert areas(sf.section(tmp_path / "box.stl")) == [3]
+
+
+def test_a_ply_in_utf16_keeps_its_faces(tmp_path):
+    text = box((3, 1, 1)).export(file_type="ply", encoding="ascii").decode()
+    (tmp_path / "box.ply").write_bytes(text.encode("utf-16"))
+    assert areas(sf.section(tmp_path / "box.ply")) == [3]
+
+
+def test_a_plane_between_a_clouds_points_is_not_said_to_miss_it():
+    with pytest.raises(sf.SplinefitError, match=r"too few points of a wall near z=0.*--thickness"):
+        sf.section(box().vertices)

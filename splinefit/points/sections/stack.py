@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from splinefit.errors import InputError
+from splinefit.geometry.planes import Plane
 from splinefit.points.sections.cloud import Cloud
 from splinefit.points.sections.cut import Cut
 from splinefit.points.sections.mesh import Mesh
@@ -70,6 +71,16 @@ def cut_stack(part: Mesh | Cloud, planes: Sequence[NamedPlane], progress: Progre
                 f"the points at {names} form no curve. {found} {extent} Move the plane, or try "
                 "another thickness= (--thickness)."
             )
+        elif isinstance(part, Cloud) and _is_amid(part, planes[0].plane):
+            raise InputError(
+                f"the cloud has too few points of a wall near {names}. {extent} Move the plane, "
+                "or give a larger thickness= (--thickness)."
+            )
         else:
             raise InputError(f"the plane misses the part at {names}. {extent} Cut within that.")
     return Stack(cuts, remarks, surprises)
+
+
+def _is_amid(cloud: Cloud, plane: Plane) -> bool:
+    heights = cloud.points @ plane.normal
+    return bool(heights.min() < plane.origin @ plane.normal < heights.max())
