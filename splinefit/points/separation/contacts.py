@@ -20,6 +20,7 @@ _TOUCH, _AHEAD = 1.6, 2.5  # In paces: how near another an end lies, or comes if
 _DETOUR = 8  # Nodes. A chain touches itself only so far along.
 _WEDGE, _THINNEST = 0.9, 0.05  # The angles at which the sides of a cusp may meet.
 _MERGED, _LONGEST_TAIL = 3.0, 0.3  # They are one up to so many paces apart; of the whole length.
+_ADRIFT, _TIP = 6.0, 24  # A cusp's scrap is within so many paces of the loop, nodes of its tip.
 _HAIR = 0.01  # In paces. It parts the two sides of a tail, so that each gathers its own points.
 _CROSS, _CROSSING = 1.3, 0.75  # Stretches cross within so many paces, and at less than this cosine.
 _FORK = 0.6  # A curve that turns so far at a branch does not run through it.
@@ -137,7 +138,7 @@ def close_cusps(chains: list[Chain], nodes: Nodes) -> tuple[list[Chain], Nodes]:
 
 
 def graft_tips(chains: list[Chain], nodes: Nodes) -> tuple[list[Chain], Nodes]:
-    """Lead a loop that closed short of its cusp out along the band beyond, and back."""
+    """A scrap at a loop's cusp is part of it. The loop is led out along any that lies beyond."""
     (loops, pieces), others = split_closed(chains), []
     if not (loops and pieces):
         return chains, nodes
@@ -145,19 +146,20 @@ def graft_tips(chains: list[Chain], nodes: Nodes) -> tuple[list[Chain], Nodes]:
     tree = kd_tree(chart.places)
     for piece in pieces:
         distances, near = tree.query(nodes.places[piece.rows])
-        tail = piece.rows[:: 1 if distances[0] < distances[-1] else -1]
         node = near[distances.argmin()]
         loop, pace, places = loops[chart.owners[node]], chart.paces[node], nodes.places
+        first, last = norm(places[piece.rows[[0, -1]]] - places[loop.rows].mean(axis=0))
+        tail = piece.rows[:: 1 if first < last else -1]
         heading = unit(places[tail[-1]] - places[tail[0]])
-        about = loop.rows.take(chart.ranks[node] + np.arange(-_DETOUR, _DETOUR + 1), mode="wrap")
+        about = loop.rows.take(chart.ranks[node] + np.arange(-_TIP, _TIP + 1), mode="wrap")
         tip = about[(places[about] @ heading).argmax()]
         rows = np.roll(loop.rows, -int((loop.rows == tip).argmax()))
         sides = places[tip] - places[rows.take([_DETOUR, -_DETOUR], mode="wrap")]
-        longest = _MERGED * pace / max(angle(*sides), _THINNEST) + _AHEAD * pace
+        longest = _MERGED * pace / max(angle(*sides), _THINNEST) + _ADRIFT * pace
         if (
-            distances.min() > _AHEAD * pace
+            distances.min() > _ADRIFT * pace
             or angle(sides, heading).max() > _WEDGE / 2
-            or norm(places[tail[-1]] - places[tip]) > longest
+            or norm(places[tail] - places[tip]).max() > longest
             or nodes.steps(piece).sum() > _LONGEST_TAIL * nodes.steps(loop).sum()
         ):
             others.append(piece)
