@@ -20,7 +20,7 @@ _TOUCH, _AHEAD = 1.6, 2.5  # In paces: how near another an end lies, or comes if
 _DETOUR = 8  # Nodes. A chain touches itself only so far along.
 _WEDGE, _THINNEST = 0.9, 0.05  # The angles at which the sides of a cusp may meet.
 _MERGED, _LONGEST_TAIL = 3.0, 0.3  # They are one up to so many paces apart; of the whole length.
-_ADRIFT, _TIP = 6.0, 24  # A cusp's scrap is within so many paces of the loop, nodes of its tip.
+_ADRIFT, _TIP = 0.025, 24  # A cusp's scrap lies within this share of the loop's length, and nodes.
 _HAIR = 0.01  # In paces. It parts the two sides of a tail, so that each gathers its own points.
 _CROSS, _CROSSING = 1.3, 0.75  # Stretches cross within so many paces, and at less than this cosine.
 _FORK = 0.6  # A curve that turns so far at a branch does not run through it.
@@ -154,10 +154,11 @@ def graft_tips(chains: list[Chain], nodes: Nodes) -> tuple[list[Chain], Nodes]:
         about = loop.rows.take(chart.ranks[node] + np.arange(-_TIP, _TIP + 1), mode="wrap")
         tip = about[(places[about] @ heading).argmax()]
         rows = np.roll(loop.rows, -int((loop.rows == tip).argmax()))
+        reach = max(_AHEAD * pace, _ADRIFT * nodes.steps(loop).sum())
         sides = places[tip] - places[rows.take([_DETOUR, -_DETOUR], mode="wrap")]
-        longest = _MERGED * pace / max(angle(*sides), _THINNEST) + _ADRIFT * pace
+        longest = _MERGED * pace / max(angle(*sides), _THINNEST) + reach
         if (
-            distances.min() > _ADRIFT * pace
+            distances.min() > reach
             or angle(sides, heading).max() > _WEDGE / 2
             or norm(places[tail] - places[tip]).max() > longest
             or nodes.steps(piece).sum() > _LONGEST_TAIL * nodes.steps(loop).sum()
