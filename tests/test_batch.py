@@ -41,6 +41,7 @@ def test_on_processes_which_stay_open():
     assert [i for i, each in enumerate(results) if isinstance(each, sf.SplinefitError)] == [150]
 
 
+@pytest.mark.slow
 def test_on_a_dask_cluster(tmp_path):
     distributed = pytest.importorskip("distributed")
     with (
@@ -79,6 +80,7 @@ def long_batch(monkeypatch):
         monkeypatch.setattr(running, name, value)
 
 
+@pytest.mark.slow
 def test_a_script_gets_processes_without_a_main_guard(tmp_path):
     (script := tmp_path / "script.py").write_text(
         "import os, splinefit as sf\n"
@@ -109,6 +111,7 @@ class Fatal:
 
 
 @pytest.mark.parametrize("borrowed", [False, True])
+@pytest.mark.slow
 def test_a_dead_worker_fails_only_its_own_set(long_batch, caplog, borrowed):
     sets = [*[SETS[0]] * 9, Fatal(), *[SETS[0]] * 190]
     with ProcessPoolExecutor(1, mp_context=multiprocessing.get_context("spawn")) as processes:

@@ -12,6 +12,7 @@ import splinefit
 from splinefit.compiled import in_parallel
 
 MIDPOINT = "import splinefit as sf; print(sf.Curve([(0, 0), (2, 4)], [0, 0, 1, 1], 1)(0.5))"
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """What `fit` and `profile` do: check, read, fit each curve, write and report."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -14,6 +15,9 @@ from splinefit.cli.report_text import as_page_text, as_text
 from splinefit.errors import InputError, SplinefitError
 from splinefit.fitting.result import Result
 from splinefit.readers.reading import listed
+
+_NUMBER = re.compile(r"-?\d[\d.]*(e-?\d+)?")
+_MOST_ALIKE = 3  # More notes of one kind would bury the others.
 
 
 def run(
@@ -73,14 +77,21 @@ def _fit(
 
 
 def tell_notes(inputs: Inputs) -> None:
-    """A note that several curves share is told once."""
-    holders = defaultdict(list)
+    """A note that several curves share is told once. So are many that differ only in numbers."""
+    kinds: dict[str, dict[str, list[str]]] = defaultdict(dict)
     for entry in inputs.entries:
+        title = entry.title if len(inputs.sources) > 1 else entry.name
         for note in entry.notes:
-            holders[note].append(entry)
-    for note, own in holders.items():
-        titles = [entry.title if len(inputs.sources) > 1 else entry.name for entry in own]
-        terminal.note(note if inputs.is_single else f"{listed(titles, most=3)}: {note}")
+            kinds[_NUMBER.sub("", note)].setdefault(note, []).append(title)
+    for alike in kinds.values():
+        told = list(alike) if len(alike) <= _MOST_ALIKE else [next(iter(alike))]
+        for note in told:
+            terminal.note(note if inputs.is_single else f"{listed(alike.pop(note), 3)}: {note}")
+        if alike and not inputs.is_single:
+            others = [title for titles in alike.values() for title in titles]
+            terminal.note(
+                f"{listed(others, 3)}: The like, with other numbers. --json has them all."
+            )
 
 
 def deliver(

@@ -90,3 +90,12 @@ def test_a_page_holds_the_report_and_its_notes(run):
     run("fit helix.csv --plot a.html")
     page = Path("a.html").read_text("utf-8")
     assert "100 in 3D" in page and "Chose a tolerance" in page
+
+
+def test_many_notes_of_one_kind_are_told_once(run):
+    t = np.linspace(0, 3, 30)
+    for size in range(1, 6):
+        np.savetxt(f"{size}.csv", 3**size * np.column_stack([t, np.sin(t)]), delimiter=",")
+    printed = run("fit 1.csv 2.csv 3.csv 4.csv 5.csv --json")
+    assert printed.err.count("Chose") == 1 and "2.csv, 3.csv, 4.csv and 1 more" in printed.err
+    assert printed.out.count("Chose") == 5

@@ -14,7 +14,10 @@ import splinefit as sf
 from splinefit.render import Extras, write_figure
 
 playwright = pytest.importorskip("playwright.sync_api")
-pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on PATH")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on PATH"),
+]
 
 FLAGS = [
     "--disable-background-networking",
