@@ -19,7 +19,7 @@ _LOGGER = logging.getLogger("splinefit")
 # The library's messages name keywords. Not where they are part of a file name, or of Python code.
 _KEYWORD = re.compile(
     r"(?<![^\s(])(n_control|max_control|max_iter|start_tangent|end_tangent|chord_error"
-    r"|split_corners|control_polygon)(?=[.,;]?(\s|$))"
+    r"|split_corners|control_polygon|keep_parameters)(?=[.,;]?(\s|$))"
 )
 
 
