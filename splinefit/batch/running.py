@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 from splinefit.batch.pools import local_pool, process_pool
 from splinefit.compiled import CORES
 from splinefit.errors import InputError, SplinefitError
-from splinefit.fitting.result import Result, without_warnings
+from splinefit.fitting.result import Result
+from splinefit.fitting.shortfall import without_warnings
 
 FitOrError = Any  # What the task's function returns, or a SplinefitError.
 Progress = Callable[[int, int], object]

@@ -10,7 +10,7 @@ from splinefit.cli.labels import names_in
 from splinefit.cli.outputs import Outputs
 from splinefit.errors import InputError
 from splinefit.fitting.loft import loft
-from splinefit.fitting.result import without_warnings
+from splinefit.fitting.shortfall import without_warnings
 from splinefit.units import shared_units
 
 

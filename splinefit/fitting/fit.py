@@ -15,7 +15,8 @@ from splinefit.fitting.request import (
     checked_form,
     checked_keeping,
 )
-from splinefit.fitting.result import FitResult, shortfall_of, with_shortfall
+from splinefit.fitting.result import FitResult
+from splinefit.fitting.shortfall import shortfall_of, with_shortfall
 from splinefit.fitting.sizing import Job
 from splinefit.points.checks import as_points, checked_closure
 from splinefit.points.prepare import Closed, Corners, Edges, Order, Outliers, prepare

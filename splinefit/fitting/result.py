@@ -1,10 +1,6 @@
 """What a fit returns."""
 
-import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,8 +10,7 @@ import numpy as np
 
 from splinefit.arrays import Floats, Mask, read_only
 from splinefit.bspline.polynomials import foot_points
-from splinefit.errors import FitWarning
-from splinefit.fitting.shape.remarks import Review, place_of
+from splinefit.fitting.shape.remarks import Review
 from splinefit.geometry import Curve, Geometry, Wire
 from splinefit.points.notes import worked_out
 from splinefit.points.track import Tangents, Track
@@ -185,41 +180,6 @@ class FitResult(WireResult):
 
 
 AnyResult = TypeVar("AnyResult", bound=Result)
-_IS_QUIET = ContextVar("is_quiet", default=False)
-
-
-@contextmanager
-def without_warnings() -> Iterator[None]:
-    """For the fits in this thread alone. A warning filter would be shared by all threads."""
-    token = _IS_QUIET.set(True)
-    try:
-        yield
-    finally:
-        _IS_QUIET.reset(token)
-
-
-def shortfall_of(result: WireResult, is_limited: bool = False) -> str:
-    """What a fit missed, and what to do about it. It `is_limited` if `max_control` was given."""
-    if result.status is not Status.TOLERANCE_MISSED:
-        return result.status.explanation
-    remedy = "Loosen the tolerance" + (", or raise max_control." if is_limited else ".")
-    missed = f"The tolerance {result.tolerance:g} was not met"
-    if isinstance(result, FitResult):
-        missed += f" with {result.curve.n_control} control points"
-    if result.max_deviation <= (result.tolerance or 0):
-        return f"{missed}: the curve keeps to the points, but strays between them. {remedy}"
-    return (
-        f"{missed}: the deviation reaches {result.max_deviation:.4g} at point "
-        f"{result.worst_index + 1} (counting from 1), "
-        f"{place_of(result.points[result.worst_index])}. {remedy}"
-    )
-
-
-def with_shortfall(result: AnyResult, shortfall: str) -> AnyResult:
-    """For an entry point: note last what the fit missed, and warn its caller."""
-    if result.status is not Status.STOPPED and not _IS_QUIET.get():
-        warnings.warn(shortfall, FitWarning, stacklevel=3)
-    return result._with(notes=(*result.notes, shortfall))
 
 
 def geometry_of(subject: Any) -> Any:

@@ -12,7 +12,8 @@ from splinefit.fitting.loft.result import LoftResult
 from splinefit.fitting.loft.sections import Section, SectionCorners, Sections, prepared_sections
 from splinefit.fitting.loft.skinning import skin
 from splinefit.fitting.request import Form, check_size, checked_form
-from splinefit.fitting.result import FitResult, shortfall_of, with_shortfall
+from splinefit.fitting.result import FitResult
+from splinefit.fitting.shortfall import shortfall_of, with_shortfall
 from splinefit.fitting.sizing import settled_tolerance
 from splinefit.points.noise import default_tolerance, noise_floor
 from splinefit.points.prepare import Closed, Edges, Order, Outliers

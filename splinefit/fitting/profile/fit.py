@@ -12,7 +12,7 @@ from splinefit.fitting.profile.frame import frame_of
 from splinefit.fitting.profile.result import ProfileResult
 from splinefit.fitting.profile.samples import samples_of
 from splinefit.fitting.profile.search import search
-from splinefit.fitting.result import shortfall_of, with_shortfall
+from splinefit.fitting.shortfall import shortfall_of, with_shortfall
 from splinefit.fitting.sizing import settled_tolerance
 from splinefit.geometry import Profile
 from splinefit.points.polyline import dot, norm
