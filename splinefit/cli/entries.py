@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from splinefit.fitting.result import AnyResult, WireResult
-from splinefit.points.noise import default_tolerance, noise_floor
+from splinefit.points.noise import default_tolerance, noise_floor, two_digits
 from splinefit.points.sections import ABOVE_SAG
 from splinefit.readers import PointSet, Reading
 
@@ -110,7 +110,7 @@ class Terms:
     def _chosen(self, sets: Sequence[PointSet], least: float, is_straight: bool) -> float:
         share = _SKETCH_SHARE if is_straight and self._is_profile else 1.0
         usual = max(max(share * default_tolerance(e.points), noise_floor(e.points)) for e in sets)
-        tolerance = max(float(f"{usual:.2g}"), _rounded_up(least))
+        tolerance = max(two_digits(usual), _rounded_up(least))
         reason = "facets" if is_straight else "noise"
         self.notes.append(f"Chose a tolerance of {tolerance:g} from the data's size and {reason}.")
         return tolerance
@@ -130,7 +130,7 @@ def is_by_count(options: Options) -> bool:
 
 
 def _rounded_up(value: float) -> float:
-    return float(f"{1.05 * value:.2g}")
+    return two_digits(1.05 * value)
 
 
 def _from_columns(points: PointSet) -> Options:

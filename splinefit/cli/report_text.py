@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from splinefit.cli.report import Content
 from splinefit.readers.reading import Skipped, listed
+from splinefit.render.style import counted
 
 _KINDS = "line", "arc", "spline"
 _DIGITS = 6  # Of a profile's size, in the list of its segments.
@@ -48,19 +49,19 @@ def _fit_facts(curve: Content) -> dict[str, str]:
     is_profile = "segments" in curve
     shape = ["closed" if curve["closed"] else "open"]
     if is_profile:
-        shape += [_counted(curve[f"{kind}s"], kind) for kind in _KINDS if curve[f"{kind}s"]]
+        shape += [counted(curve[f"{kind}s"], kind) for kind in _KINDS if curve[f"{kind}s"]]
     else:
-        shape += [f"degree {curve['degree']}", _counted(curve["n_control"], "control point")]
+        shape += [f"degree {curve['degree']}", counted(curve["n_control"], "control point")]
     if curve["corners"]:
-        shape.append(_counted(curve["corners"], "corner"))
+        shape.append(counted(curve["corners"], "corner"))
     if curve.get("inflections") is not None:
-        shape.append(_counted(curve["inflections"], "inflection"))
+        shape.append(counted(curve["inflections"], "inflection"))
     worst = f"point {curve['worst_point']}"
     if curve["worst_line"]:
         worst += f" (line {curve['worst_line']})"
     outliers, lines = curve["outliers"], curve["outlier_lines"]
     rejected = f"{len(outliers):,}: {'line' if lines else 'point'} {listed(lines or outliers)}"
-    steps = "" if is_profile else f"{curve['solver']}, {_counted(curve['iterations'], 'iteration')}"
+    steps = "" if is_profile else f"{curve['solver']}, {counted(curve['iterations'], 'iteration')}"
     return {
         "points": f"{curve['points']:,} in {curve['dimension']}D",
         "outliers": rejected if outliers else "",
@@ -155,7 +156,3 @@ def _padded(cells: list[str], side: str) -> Iterable[str]:
 
 def _distance(curve: Content, key: str) -> str:
     return "" if curve.get(key) is None else f"{curve[key]:.4g} {curve['units'] or ''}".strip()
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -68,14 +68,14 @@ def noise_floor(points: Floats) -> float:
     if floor == 0.0:
         return 0.0
     last_digit = 10.0 ** (math.floor(math.log10(floor)) - 1)
-    return _two_digits(math.ceil(floor / last_digit) * last_digit)
+    return two_digits(math.ceil(floor / last_digit) * last_digit)
 
 
 def default_tolerance(points: Floats) -> float:
     """A thousandth of the points' size, or less if they are shallow, but above the noise floor."""
     size = diameter(points)
     tolerance = size * min(_RELATIVE_TOLERANCE, _showing_height(points, size))
-    return max(_two_digits(tolerance), noise_floor(points))
+    return max(two_digits(tolerance), noise_floor(points))
 
 
 def _showing_height(points: Floats, size: float) -> float:
@@ -94,7 +94,7 @@ def _showing_height(points: Floats, size: float) -> float:
     return max(_HEIGHT_SHARE * height, _SCATTERS * scatter)
 
 
-def _two_digits(value: float) -> float:
+def two_digits(value: float) -> float:
     return float(f"{value:.1e}")
 
 

@@ -196,10 +196,8 @@ class Search:
         if self.stopped:
             return
         for index, side in enumerate(self._sides):
-            if (
-                len(side.problem.points) == 2
-            ):  # Nothing would keep its tangents' legs from shrinking.
-                continue
+            if len(side.problem.points) == 2:
+                continue  # Nothing would keep its tangents' legs from shrinking.
             weight, spans = float(side.problem.weights.sum()), len(side.state.breaks)
             smoothing = smoothing_weight(self._partition.form, weight, spans)
             self._sides[index] = polished(side, effort._replace(smoothing=smoothing), rounds)

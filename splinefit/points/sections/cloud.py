@@ -7,6 +7,7 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.geometry.planes import Plane
+from splinefit.points.noise import two_digits
 from splinefit.points.polyline import TINY, norm, spread_indices
 from splinefit.points.sections.cut import Cut, Outline
 from splinefit.points.sections.patches import LINE, PATCH_POINTS, Patches
@@ -110,10 +111,10 @@ class Cloud:
             is_lines = np.quantile(patches.breadth, 1 - _SPARSE) < LINE
             layer, around = np.searchsorted(heights, [_LAYER * usual, max(usual, half or 0)])
             if is_lines and layer > _ALONE * around:
-                return _Survey(half or _two_digits(_LAYER * usual))
+                return _Survey(half or _round_half(_LAYER * usual))
             if not is_lines:
                 plenty = heights[min(_PLENTY // stride, len(heights) - 1)]
-                half = half or _two_digits(np.clip(plenty, _LEAST_HALF * radius, _HALF * radius))
+                half = half or _round_half(np.clip(plenty, _LEAST_HALF * radius, _HALF * radius))
                 roughness = float(np.median(patches.roughness))
                 if least < min(_OBLONG, roughness / _ROUGHER):
                     break
@@ -124,7 +125,7 @@ class Cloud:
                         and roughness < 2 * _SMOOTH
                         and _is_face(patches, half)
                     ):
-                        wide = max(half, _two_digits(_FACE_HALF * radius))
+                        wide = max(half, _round_half(_FACE_HALF * radius))
                         best = _Survey(wide, support, max(stride // _FACE_STRIDE, 1))
                 if roughness < _SMOOTH and radius > half:
                     break
@@ -144,8 +145,8 @@ def _reaches(heights: Floats, near: float) -> bool:
     return bool(low <= near and high >= -near)
 
 
-def _two_digits(half: float) -> float:
-    return float(f"{2 * half:.1e}") / 2
+def _round_half(half: float) -> float:
+    return two_digits(2 * half) / 2
 
 
 class _Layers:

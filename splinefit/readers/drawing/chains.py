@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
+from splinefit.points.ordering.cloud import components
 from splinefit.readers.drawing.strokes import Stroke
 
 _SAME_POINT = 1e-8  # Of the drawing's extent: what the last digits of a file account for.
@@ -89,15 +90,7 @@ def _clusters(points: Floats, reach: float) -> Ints:
 
     distinct, places = np.unique(points, axis=0, return_inverse=True)
     pairs = KDTree(distinct).query_pairs(reach, output_type="ndarray")
-    return _components(pairs, len(distinct))[places.ravel()]
-
-
-def _components(pairs: Ints, count: int) -> Ints:
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    links = coo_array((np.ones(len(pairs)), tuple(pairs.astype(np.int32).T)), (count, count))
-    return connected_components(links, directed=False)[1]
+    return components(len(distinct), *pairs.T)[places.ravel()]
 
 
 def _close_gaps(ends: Floats, nodes: Ints, strokes: Ints) -> float:
@@ -115,7 +108,7 @@ def _close_gaps(ends: Floats, nodes: Ints, strokes: Ints) -> float:
     is_close = np.ones(len(gaps), bool)
     for _ in range(2):
         links = np.vstack([own, np.column_stack([first, second])[is_close]])
-        outlines = _components(nodes[links], nodes.max() + 1)[nodes]
+        outlines = components(nodes.max() + 1, *nodes[links].T)[nodes]
         low, high = np.full((2, outlines.max() + 1, 3), [[[np.inf]], [[-np.inf]]])
         np.minimum.at(low, outlines, ends)
         np.maximum.at(high, outlines, ends)

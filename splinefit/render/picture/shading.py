@@ -6,9 +6,10 @@ import numpy as np
 
 from splinefit.arrays import Floats, Mask
 from splinefit.geometry import Surface
+from splinefit.points.polyline import unit
 from splinefit.render import style
 from splinefit.render.picture.lines import draw
-from splinefit.render.scene.part import Part, unit
+from splinefit.render.scene.part import Part
 from splinefit.render.scene.skin import skins_of
 from splinefit.render.scene.trace import joined
 from splinefit.render.scene.view import View

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from splinefit.arrays import Floats, Ints, in_space, point_rows, real_array, require_finite
+from splinefit.points.ordering.cloud import components
+from splinefit.points.polyline import unit
 from splinefit.render.scene.trace import strokes
 
 _MOST_POINTS = 20_000
@@ -73,18 +75,11 @@ class Part:
 
     def _longest_chains(self, edges: Ints) -> Ints:
         """Leave out the flecks that a scan's noise makes."""
-        from scipy.sparse import coo_array, csgraph
-
         lengths = np.linalg.norm(np.subtract(*self.vertices[edges.T]), axis=1)
-        graph = coo_array((lengths, tuple(edges.T.astype(np.int32))), (len(self.vertices),) * 2)
-        chains = csgraph.connected_components(graph, directed=False)[1][edges[:, 0]]
+        chains = components(len(self.vertices), *edges.T)[edges[:, 0]]
         reach = np.bincount(chains, lengths)[chains]
         rows = np.argsort(-reach, kind="stable")[:_MOST_EDGES]
         return edges[rows[reach[rows] > _LEAST_CHAIN * np.ptp(self.vertices, axis=0).max()]]
-
-
-def unit(vectors: Floats) -> Floats:
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True).clip(1e-300)
 
 
 def _welded(vertices: Floats, faces: Ints, cells: int) -> Part:

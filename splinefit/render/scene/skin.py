@@ -6,7 +6,7 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.geometry import Surface
-from splinefit.render.scene.part import unit
+from splinefit.points.polyline import unit
 from splinefit.render.scene.thinning import telling
 from splinefit.render.scene.trace import Trace, joined
 

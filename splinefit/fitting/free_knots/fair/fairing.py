@@ -95,7 +95,7 @@ def _faired(side: Side, most_spans: int, stages: Sequence[_Stage]) -> Side | Non
         is_near = found.distances.max() < _NEARLY and not np.any(found.faults & ~DEVIATES)
         stages = _SQUEEZE if is_near else _APPROACH
         if is_retry or not is_near:
-            widths = np.diff(side.state.breaks, append=1.0)
+            widths = np.diff(side.edges())
             failing = (found.faults > 0) & (widths > 2 * side.problem.least_gap)
             if len(widths) + failing.sum() > most_spans:
                 break
@@ -104,7 +104,7 @@ def _faired(side: Side, most_spans: int, stages: Sequence[_Stage]) -> Side | Non
 
 
 def _objectives(side: Side, stage: _Stage, radius: float) -> tuple[Objective, Fairness]:
-    spans, u = len(side.state.breaks), subdivide(np.append(side.state.breaks, 1.0), 2)
+    spans, u = len(side.state.breaks), subdivide(side.edges(), 2)
     roughness = norm(curve_of(side)._evaluate(u[1::2], 2)) ** 2 @ np.diff(u[::2]) + 1e-12
     squares, evenness = _CENTRING * spans / len(side.state.feet), _EVENNESS * spans / roughness
     wall = Objective(stage.doublings, stage.scale, squares, float(evenness))
@@ -118,7 +118,7 @@ def _smallness(side: Side, radius: float) -> Floats:
 
     The variation alone lowers every peak a little. Weighted so, it takes small ones away.
     """
-    curve, u = curve_of(side), subdivide(np.append(side.state.breaks, 1.0), TEETH)
+    curve, u = curve_of(side), subdivide(side.edges(), TEETH)
     velocity, acceleration = (in_space(curve._evaluate(u, order)) for order in (1, 2))
     bends = np.cross(velocity, acceleration)
     signed = bends[:, 2] if curve.dimension == 2 else norm(bends)

@@ -37,7 +37,7 @@ def respaced(side: Side, spans: int, form: Form, iteration: GeometricIteration) 
     It keeps the old parameters, which suit the shape far better than arc length does.
     """
     (problem, state), old = side, curve_of(side)
-    u = subdivide(np.append(state.breaks, 1.0), _SAMPLES)
+    u = subdivide(side.edges(), _SAMPLES)
     places = old._evaluate(u, 0)
     steps = norm(np.diff(places, axis=0)) + 1e-9
     along, ranks, sites = _shares(steps), _shares(steps / _span_lengths(steps, problem.closed)), u
