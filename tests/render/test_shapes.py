@@ -47,6 +47,16 @@ def test_a_straight_line_is_not_stretched():
     assert "stretched" not in caption(sf.plot(sf.Line((1e6, 0.1), (1e6 + 7, 0.3)), kind="curve"))
 
 
+@pytest.mark.parametrize(("sides", "noise"), [(24, 0), (400, 0.01)])
+def test_the_caption_gives_a_bulge_that_the_deviations_hide(sides, noise):
+    angles = np.arange(sides) * 2 * np.pi / sides
+    radii = 10 + noise * np.random.default_rng(0).normal(size=(sides, 1))
+    points = radii * np.column_stack([np.cos(angles), np.sin(angles)])
+    text = caption(sf.plot(sf.fit_profile(points, tolerance=0.1, closed=True)))
+    sag = 10 * (1 - np.cos(np.pi / sides))
+    assert "Bulge" not in text if noise else f"Bulge between the points: {sag:.3g}" in text
+
+
 def test_a_profile_is_coloured_by_kind_with_its_joints_marked():
     result = scanned(plate())
     figure = sf.plot(result)

@@ -29,6 +29,9 @@ def _facts(subject: Any, units: str | None) -> Iterator[tuple[str, str]]:
         at = f" at point {subject.worst_index + 1}" if isinstance(subject, WireResult) else ""
         largest, rms = (measured(x, units) for x in (subject.max_deviation, subject.rms_deviation))
         yield "deviation", f"max {largest}{at}, RMS {rms}"
+        if isinstance(subject, WireResult):
+            bulge = measured(subject.max_bulge, units)
+            yield "bulge", f"max {bulge} from the polyline through the points"
         yield "status", subject.status.replace("_", " ")
         yield from (("note", note) for note in subject.notes)
     for segment in getattr(geometry, "segments", ()):

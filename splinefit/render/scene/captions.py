@@ -13,6 +13,7 @@ from splinefit.render.scene.view import View
 from splinefit.render.style import counted, measured
 
 _NOUNS: dict[type, str] = {Line: "line", Arc: "arc", Curve: "spline"}
+_TELLING_BULGE = 2  # Times the largest deviation, which alone would then flatter the fit.
 
 
 def caption(scene: Scene, view: View | None) -> str:
@@ -25,11 +26,15 @@ def caption(scene: Scene, view: View | None) -> str:
         rms = math.sqrt(np.average([result.rms_deviation**2 for result in results], weights=kept))
         missed = (s for _, s in scene.subjects if isinstance(s, Result) and not s.converged)
         misses = sorted({result.status.replace("_", " ") for result in missed})
-        lines.append(
-            f"Deviation: largest {measured(scene.worst.max_deviation, scene.units)}, "
-            f"RMS {measured(rms, scene.units)}"
-            + (f". Not converged: {', '.join(misses)}" if misses else "")
-        )
+        largest, bulge = scene.worst.max_deviation, max(result.max_bulge for result in results)
+        facts = [
+            f"Deviation: largest {measured(largest, scene.units)}, RMS {measured(rms, scene.units)}"
+        ]
+        if bulge > _TELLING_BULGE * largest:
+            facts.append(f"Bulge between the points: {measured(bulge, scene.units)}")
+        if misses:
+            facts.append(f"Not converged: {', '.join(misses)}")
+        lines.append(". ".join(facts))
     if view and view.is_stretched:
         side = ("width", "height")[view.scale.argmax()]
         lines.append(f"Not to scale: the {side} is stretched {view.scale.max():,.0f} times")
