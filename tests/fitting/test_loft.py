@@ -164,6 +164,7 @@ def test_a_thin_tail_does_not_cross_itself():
         ((3, 2, 1, 1), (0, 1, 10, 11)),
         ((1, 1, 1.5, 3), (0, 3, 4, 5)),
         ((1, 1, 2), (0, 10, 11)),
+        ((1, 1.5, 1.8), (0, 10, 11.2)),
         ((1, 1, 1, 2, 2, 2), range(6)),
     ],
 )
@@ -183,6 +184,14 @@ def test_a_bend_keeps_its_bulge_at_uneven_spacing():
     sections = [np.column_stack([(5 + x) * np.cos(a), (5 + x) * np.sin(a), z]) for a in angles]
     x, y, z = sf.loft(sections, tolerance=0.005, closed=True).surface(U[:, None], V).T
     assert np.abs(np.hypot(np.hypot(x, y) - 5, z) - 1).max() <= 0.01
+
+
+def test_the_swing_of_a_swept_blade_is_no_overshoot():
+    shape = parts.blade(sweep=25)
+    sections = parts.sections_of(shape, (0, 1 / 3, 1), 81)
+    result = sf.loft(sections, tolerance=0.01, closed=True, corners="auto")
+    plain = lofts.lofted([curve.to_scipy() for curve in result.curves])
+    assert true_miss(result.surface, shape, True) <= 1.05 * true_miss(plain, shape, True)
 
 
 def test_more_control_points_come_closer():

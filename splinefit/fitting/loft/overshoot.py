@@ -1,20 +1,23 @@
 """Where a loft swings out beyond two neighbouring sections, with nothing to call for it.
 
 Heights are taken outward from the sections, in their planes. A smooth part may well be widest
-between two sections, as a barrel or a bend is, but then it curves alike at both of them.
+between two sections, as a barrel or a bend is, but then it curves alike at both of them. And as a
+blade twists or leans, some place on it always stops moving outward and turns back.
 """
 
 import numpy as np
 
 from splinefit.arrays import Floats, Mask
-from splinefit.points.polyline import dot, unit
+from splinefit.points.polyline import dot, norm, unit
 
 _PROBES = np.linspace(0, 1, 9)[1:-1, None, None]
 _CALLED_FOR = 2.0  # Times the overshoot of a parabola with the lesser curvature of the two ends.
 _MOST_CHANGE = 1.5  # Of that curvature. Ends that differ more belong to a step, not to one arc.
 _MOST_BULGE = 0.2  # Of the range of all sections. No curvature is trusted to call for more.
-_FELT = 0.3  # Of a gap's bulge. A twisted blade always has a place where a little of it overshoots.
-_WIDE, _SLIGHT = 0.4, 0.1  # Less is felt if so many places have over that share of the worst.
+# Over a whole section, an overshoot is felt beyond these shares of the gap's bulge and, if the gap
+# curves alike at both ends, of its rise. Twisted and leaning blades stay below them.
+_OF_BULGE, _OF_RISE = 0.3, 0.25
+_WIDE, _SLIGHT = 0.6, 0.1  # Less is felt if so many places have over that share of the worst.
 _UNEVEN = 1.5  # The ratio of an end's gap to the next, beyond which it is a long guess.
 _FLATNESS = 1e-4  # A section with a smaller normal, such as a straight one, takes the travel's.
 
@@ -39,6 +42,8 @@ class Overshoot:
         one, other = (
             bends.take(first + ahead, axis=0, mode="clip") * gaps**2 / 4 for ahead in (0, 1)
         )
+        is_alike = norm(one - other) <= _MOST_CHANGE * np.minimum(norm(one), norm(other))
+        self._unfelt = _OF_RISE * norm(self._rises) * is_alike
         bulges = np.where(np.abs(one) < np.abs(other), one, other)
         for end, inner, third in ((0, 1, 2), (-1, -2, -3)):
             if gaps[end] > _UNEVEN * gaps[inner]:  # Seen from one side, it takes a third witness.
@@ -62,6 +67,6 @@ class Overshoot:
         bulges = s * (1 - s) * ((1 - s) * leaving - s * arriving)
         heights = s * rises + bulges
         excess = np.maximum(np.maximum(heights - self._highest, self._lowest - heights), 0).max(0)
-        is_felt = dot(excess, excess) > _FELT**2 * np.sum(np.abs(bulges).max(axis=0) ** 2, axis=1)
+        is_felt = norm(excess) > np.maximum(_OF_BULGE * norm(np.abs(bulges).max(0)), self._unfelt)
         is_wide = np.mean(excess > _SLIGHT * excess.max(axis=1, keepdims=True), axis=1) > _WIDE
         return excess.max(axis=1) * (is_felt | is_wide | suspect)
