@@ -5,14 +5,17 @@ turns through `sweep` radians, 0 on a line. A circle is two halves. Sizes suit a
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import splinefit as sf
 
 Drawing = list[tuple[complex, float]]
+Side = tuple[complex, complex, float]
+_TANGENT = 1e-4  # Radians. A drawing's tangent joints have lesser kinks.
 _GAP = 0.01  # Ends so close together meet.
 
 
-def sides(drawing: Drawing) -> list[tuple[complex, complex, float]]:
+def sides(drawing: Drawing) -> list[Side]:
     return [
         (a, b, turn) for (a, turn), (b, _) in zip(drawing, drawing[1:] + drawing[:1], strict=True)
     ]
@@ -70,19 +73,55 @@ def kinks(drawing: Drawing) -> np.ndarray:
     return np.angle(leaving / np.roll(arriving, 1))
 
 
+def along(side: Side, shares: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """The places and the directions at these shares of a side."""
+    (start, end, turn), shares = side, np.asarray(shares)
+    bent = np.expm1(1j * turn * shares) / np.expm1(1j * turn) if turn else shares
+    heading = (end - start) / abs(end - start) * np.exp(1j * turn * (shares - 0.5))
+    return start + (end - start) * bent, heading
+
+
+def _feet(side: Side, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The share of a side at which each place is closest, and how far it is to the left."""
+    start, end, turn = side
+    shares = ((places - start) / (end - start)).real
+    if turn:
+        centre = start - (end - start) / np.expm1(1j * turn)
+        shares = np.angle((places - centre) / (start - centre) / np.exp(0.5j * turn)) / turn + 0.5
+    feet, headings = along(side, shares.clip(0, 1))
+    return shares, np.copysign(np.abs(places - feet), ((places - feet) / headings).imag)
+
+
 def distances(drawing: Drawing, points: np.ndarray) -> np.ndarray:
     """Of each point from the drawing, in closed form."""
-    places, nearest = points @ (1, 1j), np.inf
-    for start, end, turn in sides(drawing):
-        if turn:
-            centre = start - (end - start) / np.expm1(1j * turn)
-            spoke = (start - centre) * np.exp(0.5j * turn)
-            angles = np.angle((places - centre) / spoke).clip(-abs(turn) / 2, abs(turn) / 2)
-            feet = centre + spoke * np.exp(1j * angles)
-        else:
-            feet = start + (end - start) * ((places - start) / (end - start)).real.clip(0, 1)
-        nearest = np.minimum(nearest, np.abs(places - feet))
-    return nearest
+    return np.abs([_feet(side, points @ (1, 1j))[1] for side in sides(drawing)]).min(axis=0)
+
+
+def ideal_radii(drawing: Drawing, points: np.ndarray) -> np.ndarray:
+    """Those of a least-squares fit that is told the sides and which joints are tangent.
+
+    It is linearised about the drawing, where no unbiased estimate has less variance.
+    """
+    every, each, count = sides(drawing), lengths(drawing), len(drawing)
+    shares, misses = np.stack([_feet(side, points @ (1, 1j)) for side in every], axis=1)
+    owners = np.abs(misses).argmin(axis=0)
+
+    def moves(k: int, shares: np.ndarray) -> np.ndarray:
+        """To the left, as side k shifts, turns, and bends by a curvature of 1/length²."""
+        turn, shares = every[k][2], shares - 0.5
+        slope, bend = (shares * np.sinc(turn * shares / np.pi / half) for half in (1, 2))
+        rows = np.zeros((len(shares), count, 3))
+        rows[:, k] = np.column_stack([np.cos(turn * shares), slope, bend**2 / 2 * bool(turn)])
+        return rows.reshape(len(shares), 3 * count)
+
+    blocks = (moves(k, shares[k, owners == k]) for k in range(count))
+    terms = [(rows.T @ rows, rows.T @ misses[k, owners == k]) for k, rows in enumerate(blocks)]
+    normal, right = (sum(column) for column in zip(*terms, strict=True))
+    for k in np.flatnonzero(np.abs(kinks(drawing)) < _TANGENT):
+        gap = moves(k, np.zeros(1)) - moves(k - 1, np.ones(1))
+        normal += 1e7 * gap.T @ gap
+    bends = np.linalg.solve(normal + 1e-7 * np.eye(3 * count), right)[2::3]
+    return np.array([t and h / abs(t + b / h) for (_, _, t), h, b in zip(every, each, bends)])
 
 
 def distance(profile: sf.Profile, drawing: Drawing) -> float:

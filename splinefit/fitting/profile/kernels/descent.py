@@ -136,12 +136,18 @@ def descend(
                     step[slots[k, unknown]] = blocks[k, unknown, 4]
         _copy(window, trial)
         _move(trial, system)
+        foreseen = 0.0
+        for k in range(count):
+            for unknown in range(LENGTH):
+                if slots[k, unknown] >= 0:
+                    foreseen += step[slots[k, unknown]] * blocks[k, unknown, 4]
+        if cost - _PATIENCE * foreseen > ceiling:
+            return math.inf, worst, bound
         outcome = math.inf, 0.0, 0.0
         if _close(trial, system, _LOOSE_GAP, copy) or _join(
             trial, system, blocks, _LOOSE_GAP, copy
         ):
             outcome = accumulate(trial, closed, samples, wall, stiffness, trial_blocks)
-        change = abs(outcome[0] - cost)
         if outcome[0] < cost:
             cost, worst, bound = outcome
             _copy(trial, window)
@@ -149,9 +155,7 @@ def descend(
             damping = max(damping / _EASING, _LEAST_DAMPING)
         else:
             damping *= _STIFFENING
-        if cost - _PATIENCE * change > ceiling:
-            return math.inf, worst, bound
-        if change < precision + _SLOW * cost / math.sqrt(points) or damping > _MOST_DAMPING:
+        if foreseen < precision + _SLOW * cost / math.sqrt(points) or damping > _MOST_DAMPING:
             break
 
     if not _join(window, system, blocks, _EXACT_GAP * extent, copy):
