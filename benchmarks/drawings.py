@@ -121,7 +121,8 @@ def ideal_radii(drawing: Drawing, points: np.ndarray) -> np.ndarray:
         gap = moves(k, np.zeros(1)) - moves(k - 1, np.ones(1))
         normal += 1e7 * gap.T @ gap
     bends = np.linalg.solve(normal + 1e-7 * np.eye(3 * count), right)[2::3]
-    return np.array([t and h / abs(t + b / h) for (_, _, t), h, b in zip(every, each, bends)])
+    turns = np.array([turn for _, turn in drawing])
+    return (turns != 0) * each / np.abs(turns + bends / each).clip(1e-9)
 
 
 def distance(profile: sf.Profile, drawing: Drawing) -> float:

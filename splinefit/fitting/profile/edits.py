@@ -135,6 +135,16 @@ def straightenings(chain: Chain) -> Iterator[Edit]:
         yield Edit(0, 1, [line], CORNER if after.is_line and after.joint == TANGENT else None)
 
 
+def chamferings(chain: Chain) -> Iterator[Edit]:
+    """This fillet as a chamfer that touches its middle."""
+    before, arc, after = chain[-1], chain[0], chain[1]
+    is_fillet = len(chain) > 2 and arc.joint == after.joint == TANGENT and not arc.is_line
+    if is_fillet and arc.sag < 4 * _PLAUSIBLE and abs(arc.sweep) < math.pi:
+        before, after = _extended(before, after, arc.length / 4, arc.length / 4)
+        line = arc._replace(joint=CORNER).spanning(before.end, after.start, None)
+        yield Edit(-1, 2, [before, line, after._replace(joint=CORNER)])
+
+
 def smoothings(chain: Chain) -> Iterator[Edit]:
     """The corner at the start of this piece as a tangent joint."""
     if chain[0].joint == CORNER and len(chain) > 1:
@@ -147,9 +157,10 @@ def insertion(chain: Chain, reach: float, straight: bool = False) -> Edit:
     """A tangent piece in the place of the joint at the cursor, and `reach` on either side."""
     before, after = chain[-1], chain[0]
     sweep = before.kink_to(after) + (before.curvature + after.curvature) * reach
-    before = before._replace(length=before.length - reach)
-    after = after.between(reach, after.length)._replace(joint=TANGENT)
-    blank = after._replace(size=0, free=before.free or after.free)
+    given, taken = (int(side.size * reach / side.length) for side in (before, after))
+    before = before._replace(length=before.length - reach, size=before.size - given)
+    after = after.between(reach, after.length)._replace(joint=TANGENT, size=after.size - taken)
+    blank = after._replace(size=given + taken, free=before.free or after.free)
     return Edit(
         -1, 1, [before, blank.spanning(before.end, after.start, None if straight else sweep), after]
     )
@@ -187,6 +198,18 @@ def insertions(chain: Chain) -> Iterator[Edit]:
     if not (before.is_line or after.is_line):
         yield insertion(chain, shortest / 6, straight=True)
     yield insertion(chain, shortest / 4)
+
+
+def bendings(chain: Chain) -> Iterator[Edit]:
+    """A line beside the corner at the cursor as an arc that is tangent there."""
+    before, after = chain[-1], chain[0]
+    kink = before.kink_to(after)
+    if after.joint == CORNER and len(chain) > 2 and abs(kink) < _SLIGHT_KINK:
+        after = after._replace(joint=TANGENT)
+        for side, line in enumerate((before, after)):
+            if line.is_line and abs(kink) * line.length / 4 < 2 * _PLAUSIBLE:
+                arc = line.spanning(line.start, line.end, 2 * kink)
+                yield Edit(-1, 1, [before, arc] if side else [arc, after])
 
 
 def loosenings(chain: Chain) -> Iterator[Edit]:

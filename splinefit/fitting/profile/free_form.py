@@ -10,6 +10,8 @@ from splinefit.fitting.profile.pieces import Piece
 
 _SPIRAL = 72 * math.sqrt(3)  # Arcs of length h miss a spiral by κ′h³ over this.
 _VAGUE, DISTINCT = 12.0, 50.0  # Free-form pieces are mostly below the one, seldom above the other.
+# Fitted free-form pieces seldom rate above 5. Where many rate above 7, those were drawn, if small.
+_CLEAR, _FEWEST_CLEAR, _CLEAR_SHARE = 7.0, 4, 1 / 8
 _LEAST_SCATTER = 1e-3  # What the rounding of exact points may amount to.
 _EARLY_SIGNS, _EARLY_SHARE = 3, 0.25  # A draft of a drawing may show a sign or two by chance.
 _MOST_BENDS = 3  # Joints between vague arcs that bend the same way. An oval has no more.
@@ -119,6 +121,11 @@ def mark(chain: Chain, grain: float, early: bool) -> None:
 
     free = [False] * len(pieces)
     is_vague = [bool(p.free) or rating <= DISTINCT for p, rating in zip(pieces, rated, strict=True)]
+    for run in [] if early else list(runs(is_vague, cut, chain.samples.closed)):
+        clear = [k for k in run if rated[k] > _CLEAR and not pieces[k].free]
+        if len(clear) >= max(_FEWEST_CLEAR, _CLEAR_SHARE * len(run)):
+            for k in clear:
+                is_vague[k] = False
     for run in runs(is_vague, cut, chain.samples.closed):
         signs = sum(pieces[k].free or shows_it(k) for k in run)
         if early:

@@ -24,7 +24,7 @@ _ENRICHMENTS = (
 )
 _PRECISION = 0.02  # Of a parameter's price.
 _SIMPLER = edits.merges, edits.drops, edits.roundings, edits.straightenings, edits.smoothings
-_RICHER = edits.partings, edits.insertions, edits.loosenings
+_RICHER = edits.partings, edits.bendings, edits.chamferings, edits.insertions, edits.loosenings
 
 
 def polish(chain: Chain, precision: float, variances: list[Floats] | None = None) -> None:
@@ -63,7 +63,7 @@ def recover(chain: Chain, noise: float, waves: float) -> None:
         saved = sum(piece.parameters for piece in old) - sum(p.parameters for p in edit.pieces)
         if edit.exit is not None and len(old) < len(chain):
             saved += (edit.exit == TANGENT) - (chain[edit.high].joint == TANGENT)
-        size = min(piece.size for piece in old)
+        size = min(piece.size for piece in (*old, *edit.pieces))
         worth = max(price, negligible * size)
         allowance = (saved - 2 * _PRECISION) * worth
         if sum(chain[i].squares for i in range(edit.low - 1, edit.high + 1)) + allowance < 0:
@@ -74,7 +74,7 @@ def recover(chain: Chain, noise: float, waves: float) -> None:
         nonlocal enrichments
         if any(pays(edit) for offers in _SIMPLER for edit in offers(chain)):
             return
-        excess = sum(piece.squares - piece.size * noise**2 for piece in (chain[-1], chain[0]))
+        excess = max(piece.squares - piece.size * noise**2 for piece in (chain[-1], chain[0]))
         if enrichments and (excess > 0 or chain[0].joint == CORNER):
             enrichments -= any(map(pays, (edit for offers in _RICHER for edit in offers(chain))))
 

@@ -1,6 +1,6 @@
 """What `fit_profile` returns."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
@@ -27,7 +27,7 @@ class ProfileResult(WireResult):
         return self.profile
 
     def _labelled(self, name: str | None, units: str | None) -> Self:
-        return replace(self, profile=self.profile._labelled(name, units))
+        return self._with(profile=self.profile._labelled(name, units))
 
     @cached_property
     def _feet(self) -> tuple[Floats, Floats]:
