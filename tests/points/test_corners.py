@@ -119,3 +119,23 @@ def test_random_steps_along_smooth_curves_seldom_make_one(count, most):
         curves = shapes.ellipse(t, 0.6), shapes.wave(t), shapes.spiral(t, 1.5), shapes.helix(t, 1.5)
         wrong += sum(len(find_corners(points, False)) > 0 for points in curves)
     assert wrong <= most
+
+
+def traced(outline, only_turns):
+    """The pixels that a dense outline passes, or only those at which their chain turns."""
+    pixels = outline.round()
+    pixels = pixels[(pixels != np.roll(pixels, 1, axis=0)).any(axis=1)]
+    turns = (2 * pixels != np.roll(pixels, 1, axis=0) + np.roll(pixels, -1, axis=0)).any(axis=1)
+    return pixels[turns | (not only_turns)]
+
+
+@pytest.mark.parametrize("only_turns", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_stairs_of_a_traced_image_are_no_corners(seed, only_turns):
+    rng, t = np.random.default_rng(seed), parameters(20_000)
+    assert len(find_corners(traced((15 + 30 * seed) * shapes.blob(t, rng), only_turns), True)) == 0
+    vertices = 100 * shapes.ellipse(parameters(3) + rng.random())
+    points = traced(shapes.outline(vertices, t), only_turns)
+    corners = points[find_corners(points, True)]
+    assert len(corners) == 3
+    assert np.linalg.norm(corners[:, None] - vertices, axis=2).min(axis=0).max() < 4

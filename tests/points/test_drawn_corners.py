@@ -84,3 +84,34 @@ def test_straight_edges_make_corners_of_a_slight_flat_on_an_arc():
 def test_a_half_disc_has_two_corners_though_its_points_lie_on_a_circle(facets):
     points = shapes.ellipse(np.linspace(0, 0.5, facets + 1))
     assert find_corners(points, True).tolist() == [0, facets]
+
+
+@pytest.mark.parametrize("count", [40, 75, 190])
+@pytest.mark.parametrize("degrees", [27, 38, 50, 72])
+def test_the_flat_of_a_d_shaft_has_two_corners(degrees, count):
+    points = 10 * shapes.ellipse(np.linspace(degrees, 360 - degrees, count) / 360)
+    assert find_corners(points.round(4), True).tolist() == [0, count - 1]
+    assert len(find_corners(points, False)) == 0
+
+
+@pytest.mark.parametrize("steps", [(2, -2, 2, -2, 2), (3, 1, -4, 2)])
+def test_a_stepped_and_tapered_shaft_is_all_corners(steps):
+    points = [(0, 0), (0, 10)]
+    for k, step in enumerate(steps):
+        points += [points[-1] + np.array((12 + 4 * k, 0))]
+        points += [points[-1] + (abs(step) * (k > 0), step)]
+    points = np.array([*points, points[-1] + (20, 0)], float)
+    assert find_corners(points, False).tolist() == list(range(1, len(points) - 1))
+
+
+def test_a_cog_is_all_corners():
+    t = (np.arange(20)[:, None] + (0, 0.2, 0.45, 0.65)).ravel() / 20
+    points = shapes.ellipse(t) * np.tile([40, 47, 47, 40], 20)[:, None]
+    assert find_corners(points.round(4), True).tolist() == list(range(80))
+
+
+@pytest.mark.parametrize("count", [9, 10])
+def test_a_very_coarse_coil_is_no_polygon(count):
+    t = parameters(count)
+    assert len(find_corners(shapes.trefoil(t), True)) == 0
+    assert len(find_corners(shapes.spiral(t, 2), False)) == 0

@@ -1,7 +1,8 @@
 """Corners: the points at which the direction jumps, as opposed to turning quickly.
 
 Among sampled points, a corner's turn dwarfs those next to it. Where lines are given by their
-ends, `vertices` decides. Where noise hides the turns, `noisy` fits the two sides.
+ends, `vertices` decides, helped by `regularity`. Where noise hides the turns, `noisy` fits the two
+sides.
 """
 
 import math
@@ -10,13 +11,13 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.points.corners.noisy import LEAST_ANGLE, add_noisy_corners
-from splinefit.points.corners.turns import CLEAR_DOUBTS, SHARP, Turns, at
-from splinefit.points.corners.vertices import drawn_corners, is_pattern, polyline_corners
+from splinefit.points.corners.regularity import beside_flats, is_drawn, pixel_of
+from splinefit.points.corners.turns import CLEAR_DOUBTS, FOLDED, SHARP, Turns, at
+from splinefit.points.corners.vertices import drawn_corners, polyline_corners
 from splinefit.points.noise import estimate_noise
 from splinefit.points.polyline import diameter, edges, norm
 
 # All are empirical.
-_FOLDED = math.radians(120)  # Such a turn is out of the ordinary on any polyline.
 _ECHO_STEP, _ECHO_SIZE = 1e-2, 1e-4  # A step below both shares has no direction worth the name.
 _STANDS_OUT, _COMMONPLACE = 8, 0.3  # A corner is so many times this quantile of the turns.
 _FLANK_SHARE = 0.25  # The most that a neighbour may turn, as a share of the corner's angle.
@@ -29,7 +30,7 @@ def find_corners(points: Floats, closed: bool, straight: bool = False) -> Ints:
 
     With `straight`, the polyline is the shape, and only a curve's facets are no corners.
     """
-    rows, points, turns = _measured(points, closed, None)
+    rows, points, turns = _measured(points, closed, None, straight)
     if len(rows) < 3:
         return np.empty(0, np.int64)
     corners = _of_polyline(points, closed, turns) if straight else _of_curve(turns)
@@ -42,14 +43,18 @@ def clear_corners(points: Floats, closed: bool, noise: float) -> Ints:
     return rows[_of_curve(turns)]
 
 
-def _measured(points: Floats, closed: bool, noise: float | None) -> tuple[Ints, Floats, Turns]:
+def _measured(
+    points: Floats, closed: bool, noise: float | None, straight: bool = False
+) -> tuple[Ints, Floats, Turns]:
     """The rows that are no echoes, their points at unit size, and how those turn."""
     size = diameter(points)
     points = (points - points[0]) / size
     rows = np.flatnonzero(~_is_echo(points, closed))
     points = points[rows]
     turns = Turns(points, closed, estimate_noise(points) if noise is None else noise / size)
-    if turns.noise and is_pattern(turns):
+    if not straight and (pixel := pixel_of(turns)):  # Rounding to it is uniform noise.
+        turns = Turns(points, closed, max(turns.noise, pixel / math.sqrt(12)))
+    elif turns.noise and is_drawn(turns):
         turns = Turns(points, closed, 0.0)
     return rows, points, turns
 
@@ -82,7 +87,7 @@ def _of_curve(turns: Turns) -> Ints:
     bending = np.maximum(angles - 2 * turns.doubt, 0) / turns.reach
     turn, curvature = np.quantile([angles[turns.inner], bending[turns.inner]], _COMMONPLACE, axis=1)
     commonplace = np.maximum(turn, curvature * turns.reach)
-    least = np.clip(_STANDS_OUT * commonplace, LEAST_ANGLE, _FOLDED)
+    least = np.clip(_STANDS_OUT * commonplace, LEAST_ANGLE, FOLDED)
     single = _stands_out(turns, angles, 0, least) | drawn_corners(turns)
 
     # Two points in a row that turn: either a corner lies between them, or they are two.
@@ -93,7 +98,8 @@ def _of_curve(turns: Turns) -> Ints:
     cut &= (joint >= at(joint * cut, -1)) & (joint > at(joint * cut, 1))
     first = angles >= following - _TIE
     corners = single | twin | at(twin, -1) | (cut & first) | at(cut & ~first, -1)
-    return np.flatnonzero(corners & ~(turns.beside_gaps() & (angles < SHARP)))
+    corners &= ~(turns.beside_gaps() & (angles < SHARP))
+    return np.flatnonzero(corners | beside_flats(turns))
 
 
 def _stands_out(turns: Turns, turn: Floats, last: int, least: Floats) -> Mask:

@@ -12,11 +12,12 @@ from splinefit.points.polyline import TINY, angle, dot, edges, norm, principal_a
 CLEAR_DOUBTS = 8  # Noise alone makes no turn of so many doubts.
 LONG = 2.5  # An edge so many times its neighbours is not one of their steps.
 SHARP = math.radians(80)  # No usable sampling of a smooth curve turns so far at one point.
+FOLDED = math.radians(120)  # Such a turn is out of the ordinary on any polyline.
 COARSEST_FACET = math.radians(46)  # Eight facets to a circle, or two to a fillet.
 _RAMP = math.radians(4)  # Neighbours that turn more than this may be leading up to a nose.
 _RAMP_LEAST, _RAMP_MOST = 0.06, 0.7  # They turn between these shares of the nose's turn,
-_RAMP_GROWTH, _RAMP_POINTS = 1.5, 4  # and curve so much more than so many points beyond them.
-_ONE_SIDE = 3.2  # The most growth that counts on one side, so that the other must about hold level.
+_RAMP_GROWTH, _RAMP_POINTS = 2, 4  # and curve so much more than so many points beyond them.
+_ONE_SIDE = 3.2  # The most growth that counts on one side, so that the other must grow too.
 _SAME_WAY, _APEX_STEPS = 0.8, 4  # Two turns cut off one apex if they add up, and it is this near.
 _HAIRPIN, _HAIRPIN_WIDTH = 0.9 * math.pi, 0.2  # Or if they turn back, within this share of a step.
 _ALIKE = 1.1  # The facets of one arc agree within this ratio, in length and in turn.
@@ -113,11 +114,16 @@ class Turns:
         gaps = bridged[0] & at(bridged[1], 1)
         return gaps | at(gaps, -1)
 
+    @cached_property
+    def circles(self) -> Floats:
+        """The curvature of the circle through each point and its neighbours, along its axis."""
+        chords = norm(at(self.points, 1) - at(self.points, -1)) + TINY
+        return self.axes * (2 * np.sin(self.angles) / chords)[:, None]
+
+    @cached_property
     def keeps_circle(self) -> Mask:
         """Whether each point bends as both neighbours do, though their steps are not its own."""
-        chords = norm(at(self.points, 1) - at(self.points, -1)) + TINY
-        circles = self.axes * (np.sin(self.angles) / chords)[:, None]
-        keeps = self.angles < SHARP
+        circles, keeps = self.circles, self.angles < SHARP
         for side in (-1, 1):
             change = norm(circles - at(circles, side))
             keeps &= (change < _BRIDGE_SLACK * norm(circles)) | ~at(self.inner, side)

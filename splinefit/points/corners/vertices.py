@@ -11,23 +11,28 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.points.corners.noisy import LEAST_ANGLE
-from splinefit.points.corners.turns import CLEAR_DOUBTS, COARSEST_FACET, LONG, SHARP, Turns, at
+from splinefit.points.corners.regularity import MOSTLY, is_squared, teeth
+from splinefit.points.corners.turns import (
+    CLEAR_DOUBTS,
+    COARSEST_FACET,
+    FOLDED,
+    LONG,
+    SHARP,
+    Turns,
+    at,
+)
 from splinefit.points.polyline import TINY, dot, norm
 
 # All are empirical.
 _STRAIGHT = math.radians(0.3)  # Allows for rounded digits along a side.
 _ABRUPT = 8  # A kink is so many times the error of the tangents on its sides.
-_LONG_SIDE, _CLEAR = 0.02, math.radians(3)  # A polygon's least side, of the size, and most doubt.
-_MOSTLY = 0.7  # A run with this share of the points is judged by itself, however it begins.
+_LONG_SIDE = 0.02  # Of the size. Sharp turns in shorter steps are the jitter of a pause.
 _SHARP_SHARE = 0.4  # With this share of sharp points, a run is a polygon.
 _WIDEST_FACET = math.radians(37)  # A circle of fewer than ten straight edges is meant as a polygon.
 _FEW_SIDES = 0.18  # Of the size: the mean side of a polygon that only irregularity gives away.
-_EXACT, _FEWEST_TEETH = 0.01, 3  # So many turns that agree to this share were drawn alike.
-_COPLANAR = 0.99  # The cosine between the axes of two turns in one plane.
 # Eight points to a full turn may be any curve. The further that a run's mean turn exceeds theirs,
 # the smaller the relative jumps in curvature that make a polygon of it: this is their product.
 _IRREGULAR = math.radians(1)
-_SQUARE, _UNEVEN = math.radians(0.5), 0.25  # A drawn right angle's error, and sides' log ratio.
 _SLIGHTEST = math.radians(2)  # Two straight edges that turn less are as good as one line.
 _FACET_GROWTH = 3  # A facet turns at most so many times as far as the next: twice, at an arc's end.
 
@@ -51,13 +56,12 @@ def drawn_corners(turns: Turns) -> Mask:
     stands_alone = (runs.sizes == 1) | is_pair | _has_lines(turns, traced, runs)
 
     is_polygon = (runs.sizes > 2) | (not traced.any())
-    is_polygon &= breaks_off | (runs.sizes > _MOSTLY * turns.inner.sum())
-    is_large = (runs.mean(turns.reach) > _LONG_SIDE) & (runs.mean(turns.doubt) < _CLEAR)
+    is_polygon &= breaks_off | (runs.sizes > MOSTLY * turns.inner.sum())
     is_sharp = runs.mean((turns.angles > SHARP) & ~ramped) >= _SHARP_SHARE
-    is_toothed = (runs.mean(_teeth(turns)) > _MOSTLY) & (runs.sizes >= _FEWEST_TEETH)
-    is_angular = is_large & (is_sharp | _is_irregular(turns, runs)) & (not turns.on_ellipse)
-    is_polygon &= is_toothed | is_angular | (is_large & _is_squared(turns, runs))
-    return clear & ((breaks_off & stands_alone & ~turns.keeps_circle()) | is_polygon)
+    is_angular = (is_sharp | _is_irregular(turns, runs)) & (runs.mean(turns.reach) > _LONG_SIDE)
+    is_angular &= not (turns.on_ellipse or _is_wound(turns))
+    is_polygon &= is_angular | (runs.mean(teeth(turns)) > MOSTLY) | is_squared(turns)
+    return clear & ((breaks_off & stands_alone & ~turns.keeps_circle) | is_polygon)
 
 
 def polyline_corners(turns: Turns) -> Mask:
@@ -76,20 +80,6 @@ def polyline_corners(turns: Turns) -> Mask:
         company += np.maximum(near, far) * stretch * ~is_line
     is_facet = slight & (angles < _FACET_GROWTH * company)
     return ~is_facet & (angles > _SLIGHTEST + CLEAR_DOUBTS * turns.doubt)
-
-
-def is_pattern(turns: Turns) -> bool:
-    """Whether the points are mostly the teeth of a zigzag or a comb, which may pass for noise."""
-    return bool(_teeth(turns).mean() > _MOSTLY)
-
-
-def _teeth(turns: Turns) -> Mask:
-    """Turns that recur exactly two points away, and not as an arc's do: in even steps, one way."""
-    angles = turns.angles
-    recurs = np.minimum(*(np.abs(angles - at(angles, side)) for side in (-2, 2))) < _EXACT * angles
-    reverses = ~(turns.same_way(1) & turns.same_way(2))
-    is_uneven = np.abs(np.log(turns.edge(1) / turns.edge(-1))) > math.log(LONG)
-    return recurs & (reverses | is_uneven) & (angles > LEAST_ANGLE)
 
 
 class _Runs:
@@ -146,15 +136,13 @@ def _is_irregular(turns: Turns, runs: _Runs) -> Mask:
     curvatures, back, on = turns.curvatures, at(turns.inner, -1), at(turns.inner, 1)
     expected = (at(curvatures, -1) + at(curvatures, 1)) / np.where(back & on, 2, 1)[:, None]
     jumps = norm(curvatures - expected) / (norm(curvatures) + norm(expected) + TINY)
-    # Noise is irregular too, in smaller steps, and so is a coarse curve that twists.
-    is_plate = runs.mean(turns.reach) > _FEW_SIDES
-    is_plate &= ~runs.any(on & (np.abs(dot(turns.axes, at(turns.axes, 1))) < _COPLANAR))
+    is_plate = runs.mean(turns.reach) > _FEW_SIDES  # Noise is irregular too, in smaller steps.
     return is_plate & (runs.mean(jumps) * (runs.mean(turns.angles) - math.pi / 4) > _IRREGULAR)
 
 
-def _is_squared(turns: Turns, runs: _Runs) -> Mask:
-    """Whether a run's sides are unequal and often at right angles, at once or across a chamfer."""
-    across = (np.abs(turns.joint - math.pi / 2) < _SQUARE) & turns.inner & at(turns.inner, 1)
-    is_square = (np.abs(turns.angles - math.pi / 2) < _SQUARE) | across | at(across, -1)
-    is_uneven = runs.mean(np.abs(np.log(turns.edge(1) / turns.edge(-1)))) > _UNEVEN
-    return is_uneven & (runs.mean(is_square) > _MOSTLY)
+def _is_wound(turns: Turns) -> bool:
+    """Whether the points coil, or make a figure of eight, as no part's outline does."""
+    angles, is_loop = turns.angles[turns.inner], turns.inner.all()
+    winding = float(norm(turns.angles @ turns.axes))
+    is_coil = winding > max(math.tau + math.pi * is_loop, MOSTLY * angles.sum())
+    return bool((is_coil or (is_loop and winding < math.pi)) and angles.mean() < FOLDED)
