@@ -129,6 +129,8 @@ def test_a_scene_s_bodies_are_cut_where_they_stand(kind, tmp_path):
 def test_empty_planes():
     with pytest.raises(sf.SplinefitError, match=r"misses the part at z=30\..*z from 0 to 22"):
         at(FLANGE, 30)
+    with pytest.raises(sf.SplinefitError, match=r"between the part's bodies at z=2\..*z from -0.5"):
+        at(box() + box().apply_translation((0, 0, 4)), 2)
     with pytest.warns(sf.FitWarning, match="No curve at z=30"):
         assert len(sf.section(FLANGE, origin=[(0, 0, 10), (0, 0, 20), (0, 0, 30)])) == 4
 

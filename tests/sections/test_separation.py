@@ -191,3 +191,13 @@ def test_no_point_hops_to_the_other_side_of_a_thin_tip(seed):
     (loop,) = sf.separate(points + rng.normal(0, 0.02, points.shape))
     clear = loop[(np.abs(loop[:, 1]) > 0.03) & (loop[:, 0] > 20), 1]
     assert np.count_nonzero(np.diff(np.sign(clear))) == 1
+
+
+@pytest.mark.parametrize(("width", "noise", "seed"), [(1.5, 0.05, 0), (2, 0.1, 1), (1, 0.05, 3)])
+def test_an_outline_goes_round_each_rib_and_slot(width, noise, seed):
+    ribs = [shapely.box(x, 0, x + width, 28) for x in range(10, 90, 10)]
+    slots = shapely.union_all([shapely.box(x, 0, x + width, 8) for x in range(15, 90, 10)])
+    part = shapely.union_all([shapely.box(0, 0, 100, 20), *ribs]) - slots
+    truth = shapely.get_coordinates(part.exterior.segmentize(0.05))
+    (found,) = sf.separate(sample(truth, np.random.default_rng(seed), 12, noise))
+    assert_follows(found, truth, 6 * noise)

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from splinefit.errors import InputError
 from splinefit.geometry.planes import Plane
 from splinefit.points.sections.cloud import Cloud
@@ -14,6 +16,7 @@ from splinefit.points.separation.findings import Findings
 Progress = Callable[[int, int], object]
 
 _MOST_NAMES = 6  # Of planes, in one note.
+_GRAZING = 1e-6  # Of a part's extent. A plane that goes no deeper only touches it.
 
 
 class Stack(NamedTuple):
@@ -71,16 +74,21 @@ def cut_stack(part: Mesh | Cloud, planes: Sequence[NamedPlane], progress: Progre
                 f"the points at {names} form no curve. {found} {extent} Move the plane, or try "
                 "another thickness= (--thickness)."
             )
-        elif isinstance(part, Cloud) and _is_amid(part, planes[0].plane):
+        elif not _is_amid(part, planes[0].plane):
+            raise InputError(f"the plane misses the part at {names}. {extent} Cut within that.")
+        elif isinstance(part, Cloud):
             raise InputError(
                 f"the cloud has too few points of a wall near {names}. {extent} Move the plane, "
                 "or give a larger thickness= (--thickness)."
             )
         else:
-            raise InputError(f"the plane misses the part at {names}. {extent} Cut within that.")
+            raise InputError(
+                f"the plane passes between the part's bodies at {names}. {extent} Move the plane, "
+                "or cut a stack of them to find the bodies."
+            )
     return Stack(cuts, remarks, surprises)
 
 
-def _is_amid(cloud: Cloud, plane: Plane) -> bool:
-    heights = cloud.points @ plane.normal
-    return bool(heights.min() < plane.origin @ plane.normal < heights.max())
+def _is_amid(part: Mesh | Cloud, plane: Plane) -> bool:
+    heights = plane.heights(part.points)
+    return bool(min(-heights.min(), heights.max()) > _GRAZING * np.ptp(heights))

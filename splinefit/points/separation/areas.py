@@ -13,10 +13,7 @@ _ALONG, _OPPOSITE = 0.71, -0.25  # Cosines: of 45 degrees, and a product for two
 _PEER = 0.25  # A node so much lighter than another is no neighbour of it, but a stray beside it.
 _VOTERS, _FILLED = 16, 0.25  # In an area, this share of the nodes near any one are surrounded.
 _CROSSING = 12  # Where two bands cross, up to so many nodes are surrounded.
-_FEW, _AMID = (
-    1.0,
-    0.15,
-)  # Strays are at most so many for each point on a curve, and lie about so many.
+_FEW, _AMID = 1.0, 0.15  # Strays: at most so many for each point on a curve, and about so many.
 _SCATTER = 100  # A smaller group may be a part of them that the curves have cut off.
 
 

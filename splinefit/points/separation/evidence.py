@@ -16,11 +16,7 @@ _SHORTEST = 4.0  # In radii. A shorter band is a blob.
 _NEAREST = 20  # The left-over nodes that tell how dense they are about a chain.
 _LEAST_TURN, _LEAST_CHANGE = 0.05, 0.1  # No step counts for more than one this straight, or even.
 _COMPANY, _MOST_COMPANY = 0.2, 4  # The chance that a stray has one more point with it; how often.
-_HOOK, _HOOK_TURN, _HOOK_CHANCE = (
-    4,
-    0.35,
-    0.003,
-)  # Strays on an end: how many, at what turn, and odds.
+_HOOK, _HOOK_TURN, _HOOK_CHANCE = 4, 0.35, 0.003  # Strays on an end: their count, turn and odds.
 _LEAP = 3  # Times the usual step. An end that leaps so far may have found a stray straight ahead.
 _LIKELY = 0.05  # A link with a greater chance is cut.
 _CHOICES = 6.0  # Chance has about so many tries at each link.

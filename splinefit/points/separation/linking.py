@@ -4,7 +4,7 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.points.ordering.cloud import kd_tree, nearest_others
-from splinefit.points.polyline import angle, norm, unit
+from splinefit.points.polyline import angle, diameter, norm, unit
 from splinefit.points.separation.chains import LOOSE, Chain, join, pair_up, split_closed, walk
 from splinefit.points.separation.ends import TURN_PRICE, Ends, Gaps
 from splinefit.points.separation.nodes import LIGHT, Nodes
@@ -93,7 +93,8 @@ def bridge(chains: list[Chain], nodes: Nodes) -> list[Chain]:
         joined = join(kept, partner)
         whole = np.zeros(len(nodes.places))
         for chain in joined:
-            whole[chain.rows] = nodes.steps(chain).sum()
+            girth = np.pi * diameter(nodes.places[chain.rows])  # Less, if the curve winds about.
+            whole[chain.rows] = min(nodes.steps(chain).sum(), girth)
         widest = _WIDE_SHARE * whole[[piece.rows[0] for piece in kept]][a // 2]
         is_wide = (partner[a] == b) & (gaps.widths > widest) & ~gaps.is_sampling
         if not is_wide.any():

@@ -24,18 +24,13 @@ from splinefit.points.separation.evidence import (
 )
 from splinefit.points.separation.gathering import gather
 from splinefit.points.separation.linking import bridge, extend, link
+from splinefit.points.separation.mouths import open_mouths
 from splinefit.points.separation.nodes import band_radii, find_nodes
 
 # All are empirical.
 _NEIGHBOUR, _GROWTH, _WIDEST = 6, 1.6, 1 / 15  # Radii tried: from this one's distance, to the size.
-_GAIN, _ENOUGH = (
-    1.03,
-    0.98,
-)  # A wider radius must explain so many times the points; this share will do.
-_SCRAP, _SCRAP_SHARE = (
-    64,
-    0.02,
-)  # A curve of fewer points, or of this share of those left, may be one.
+_GAIN, _ENOUGH = 1.03, 0.98  # A wider radius must explain so many times the points, or this share.
+_SCRAP, _SCRAP_SHARE = 64, 0.02  # A scrap has fewer points, or this share of those left.
 _TANGLED = 0.9  # Points explained by curves that branch count for so much.
 
 
@@ -110,10 +105,10 @@ def _trace(points: Floats, radii: Floats, only_plain: bool = False) -> Tracing:
     if not chains:
         return Tracing([], [])
     chains = extend(without_shadows(chains, nodes), nodes, density)
-    chains = [unhooked(chain, nodes, density) for chain in chains]
+    chains = open_mouths([unhooked(chain, nodes, density) for chain in chains], nodes)
     for _ in range(2):  # A cusp may show only once its sides are whole, and the reverse.
         chains, nodes = close_cusps(chains, nodes)
-        chains = bridge(chains, nodes)
+        chains = open_mouths(bridge(chains, nodes), nodes)
     chains, nodes = graft_tips(chains, nodes)
     chains = without_shadows(chains, nodes, stubs=True)
     chains, places = find_branches(chains, nodes)
