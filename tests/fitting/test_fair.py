@@ -11,7 +11,7 @@ from peers import scipy_to_tolerance
 from scipy.spatial.transform import Rotation
 
 import splinefit as sf
-from splinefit.fitting.free_knots.fair.unfairness import Fairness, unfairness
+from splinefit.fitting.free_knots.fair.unfairness import TEETH, Fairness, unfairness
 from splinefit.fitting.free_knots.objective import Model
 from splinefit.geometry.inflections import count_inflections
 
@@ -20,7 +20,8 @@ T = 2e-4
 
 @numba.njit
 def cost(pieces, model, derive):
-    return unfairness(pieces, Fairness(30.0, np.full(1, 2.0)), model, derive)
+    tolls = 3 * np.cos(2.0 * np.arange(TEETH + 1))
+    return unfairness(pieces, Fairness(30.0, np.full(1, 2.0), tolls, tolls), model, derive)
 
 
 def fair_fit(points, tolerance=T, **options):
@@ -65,6 +66,21 @@ def test_fair_curves_are_no_heavier_than_scipys_in_all():
 def test_mirrored_points_give_a_mirrored_comb(shape):
     along, comb = teeth(fair_fit(shape.points, closed=shape.closed))
     assert np.abs(comb - np.interp(along[-1] - along, along, comb)).max() < 0.05 * np.ptp(comb)
+
+
+def test_a_rough_table_of_a_spiral_gives_a_monotone_comb():
+    """The spiral itself is within the tolerance, and its curvature only rises."""
+    t = np.linspace(0, 3, 25)
+    spiral = np.exp(-t)[:, None] * np.column_stack([np.cos(t), np.sin(t)])
+    noise = np.random.default_rng(0).uniform(-0.6 * T, 0.6 * T, (8, *spiral.shape))
+    assert not any(extrema(fair_fit(spiral + each).to_scipy()) for each in noise)
+
+
+def test_a_noisy_arc_gets_a_level_comb():
+    t = np.linspace(0, np.pi, 150)
+    points = np.column_stack([np.cos(t), np.sin(t)])
+    points += np.random.default_rng(0).normal(0, 1e-3, points.shape)
+    assert comb_of(fair_fit(points, 4e-3).to_scipy())[1] == pytest.approx(1, abs=0.03)
 
 
 def test_a_noisy_ellipse_has_its_four_vertices():

@@ -2,5 +2,6 @@
 
 Each side of the lightest curve gets more knots, smoothly spaced (`respacing`). Its control points
 then minimise the variation of its curvature (`unfairness`) behind a wall at the tolerance
-(`relaxing`), and the result is kept only if it obeys the rules (`fairing`).
+(`relaxing`). Then `tolls` take away the weakest extrema and dents, and each result is kept only if
+it obeys the rules (`fairing`).
 """

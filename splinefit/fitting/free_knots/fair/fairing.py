@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splinefit.arrays import Floats, in_space
 from splinefit.bspline.knots import subdivide
 from splinefit.fitting.free_knots.fair.relaxing import relaxed
 from splinefit.fitting.free_knots.fair.respacing import FAR, curve_of, respaced
+from splinefit.fitting.free_knots.fair.tolls import comb_tolls
 from splinefit.fitting.free_knots.fair.unfairness import TEETH, Fairness
 from splinefit.fitting.free_knots.objective import Objective
-from splinefit.fitting.free_knots.rules import DEVIATES, inspect_side, keeps_promises
+from splinefit.fitting.free_knots.rules import DEVIATES, Inspection, inspect_side, keeps_promises
 from splinefit.fitting.free_knots.side import Side
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.request import Form
@@ -26,18 +26,23 @@ class _Stage(NamedTuple):
     doublings: int
     scale: float
     weight: float
-    levels: bool = False  # Whether small swings of the comb weigh more than large ones.
+    steps: int = 12
+    largest: float = 0.0  # Of the comb's swings that tolls are to take away.
 
 
 # Newton's method is slow far outside a steep wall, so the wall steepens as the pull grows.
-_APPROACH = (
-    _Stage(1, 1.0, 0.3),
-    _Stage(2, 0.8, 3.0),
-    _Stage(4, 0.85, 20.0, levels=True),
-    _Stage(5, 0.9, 100.0, levels=True),
-)
+_APPROACH = _Stage(1, 1.0, 0.3), _Stage(2, 0.8, 3.0), _Stage(4, 0.85, 10.0), _Stage(5, 0.9, 20.0)
 # For points that force the curve close to the tolerance.
 _SQUEEZE = _Stage(5, 0.9, 10.0), _Stage(6, 0.94, 30.0), _Stage(7, 0.965, 30.0)
+# Each stage sets the tolls anew, and the curve slides more freely behind a soft wall. The last two
+# give up what has not yielded, since to press on it in vain leaves steps and hooks.
+_LEVELLING = (
+    *2 * [_Stage(4, 0.85, 18.0, steps=8, largest=1.0)],
+    *2 * [_Stage(5, 0.9, 45.0, steps=8, largest=1.0)],
+    *2 * [_Stage(6, 0.94, 90.0, steps=8, largest=1.0)],
+    _Stage(7, 0.96, 90.0, steps=8, largest=0.1),
+    _Stage(8, 0.975, 90.0, steps=8, largest=0.1),
+)
 _NEARLY = 1.1  # A miss that the steeper walls can take back.
 _MOST_ROUNDS, _MOST_REPAIRS = 4, 3
 
@@ -47,7 +52,6 @@ _EVENNESS = 5.0  # The cost of the roughness, for each span. Without it the spee
 _CENTRING = 0.1  # Of the squared misses, for each span. It decides where fairness does not care.
 # On a shorter span a move of one tolerance changes the comb so much that no wall would hold.
 _SHORT_SPAN = 50.0
-_LEAST_SWING, _SMALL_SWING = 0.1, 1.5  # Between these, a swing's weight is inverse to its height.
 _STRAIGHT = 1e-9  # Radians.
 
 
@@ -84,12 +88,10 @@ def _fairest(
 def _faired(side: Side, most_spans: int, stages: Sequence[_Stage]) -> Side | None:
     radius = curve_of(side).length / max(inspect_side(side).turning.sum(), math.pi)
     for is_retry in range(_MOST_ROUNDS):
-        for stage in stages:
-            side = relaxed(side, *_objectives(side, stage, radius))
-        found = inspect_side(side)
-        side = side.with_state(feet=found.feet, turning=found.turning)
-        if not found.faults.any() and keeps_promises(side):
-            return side
+        side, found = _through(stages, side, radius)
+        if _obeys(side, found):
+            level, found = _through(_LEVELLING, side, radius)
+            return level if _obeys(level, found) else side
         if not found.distances.max() < FAR:
             break
         is_near = found.distances.max() < _NEARLY and not np.any(found.faults & ~DEVIATES)
@@ -103,27 +105,24 @@ def _faired(side: Side, most_spans: int, stages: Sequence[_Stage]) -> Side | Non
     return None
 
 
+def _through(stages: Sequence[_Stage], side: Side, radius: float) -> tuple[Side, Inspection]:
+    for stage in stages:
+        side = relaxed(side, *_objectives(side, stage, radius), stage.steps)
+    found = inspect_side(side)
+    return side.with_state(feet=found.feet, turning=found.turning), found
+
+
+def _obeys(side: Side, found: Inspection) -> bool:
+    return not found.faults.any() and keeps_promises(side)
+
+
 def _objectives(side: Side, stage: _Stage, radius: float) -> tuple[Objective, Fairness]:
-    spans, u = len(side.state.breaks), subdivide(side.edges(), 2)
-    roughness = norm(curve_of(side)._evaluate(u[1::2], 2)) ** 2 @ np.diff(u[::2]) + 1e-12
+    curve, spans, u = curve_of(side), len(side.state.breaks), subdivide(side.edges(), 2)
+    roughness = norm(curve._evaluate(u[1::2], 2)) ** 2 @ np.diff(u[::2]) + 1e-12
     squares, evenness = _CENTRING * spans / len(side.state.feet), _EVENNESS * spans / roughness
     wall = Objective(stage.doublings, stage.scale, squares, float(evenness))
-    lengths = norm(np.diff(curve_of(side)._evaluate(u[::2], 0), axis=0))
+    lengths = norm(np.diff(curve._evaluate(u[::2], 0), axis=0))
     weights = stage.weight * np.minimum(lengths / _SHORT_SPAN, 1)
-    return wall, Fairness(radius, weights * _smallness(side, radius) if stage.levels else weights)
-
-
-def _smallness(side: Side, radius: float) -> Floats:
-    """For each span, how small the comb's swing from one extremum to the next is there.
-
-    The variation alone lowers every peak a little. Weighted so, it takes small ones away.
-    """
-    curve, u = curve_of(side), subdivide(side.edges(), TEETH)
-    velocity, acceleration = (in_space(curve._evaluate(u, order)) for order in (1, 2))
-    bends = np.cross(velocity, acceleration)
-    signed = bends[:, 2] if curve.dimension == 2 else norm(bends)
-    steps = np.diff(np.arcsinh(radius * signed / np.maximum(norm(velocity) ** 3, 1e-300)))
-    swings = np.append(0, np.cumsum(np.diff(steps > 0)))
-    heights = np.bincount(swings, np.abs(steps))[swings]
-    factors = _SMALL_SWING / np.clip(heights, _LEAST_SWING, _SMALL_SWING)
-    return factors.reshape(-1, TEETH).mean(axis=1)
+    free = np.zeros(spans * TEETH + 1)
+    tolls = comb_tolls(curve, radius, stage.largest) if stage.largest else (free, free)
+    return wall, Fairness(radius, weights, *tolls)

@@ -1,6 +1,6 @@
 """Damped Newton steps on all control points of a side at once. Its knots stay where they are."""
 
-from copy import deepcopy
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +14,8 @@ from splinefit.fitting.free_knots.projection import Projection, edges_of, projec
 from splinefit.fitting.free_knots.rules import projected
 from splinefit.fitting.free_knots.side import Side
 from splinefit.fitting.free_knots.windows.window import ANCHORED, Iterate
-from splinefit.points.polyline import norm
 
-_STEPS, _SLOW_GAIN = 12, 0.005  # Behind one wall; and a gain in the comb's variation that is none.
+_SLOW_GAIN = 0.005  # A gain in the comb's variation that is none.
 _FIRST_DAMPING, _LEAST_DAMPING = 0.1, 1e-4  # It holds the motion along the curve, which is free.
 _RELAXING, _TIGHTENING = 0.3, 3.0  # The damping's factor at each step, and at each shorter try.
 _BACKTRACK, _TRIES = 0.4, 6
@@ -31,7 +30,8 @@ class _Freedom(NamedTuple):
 
     slots: Ints
     moves: Floats
-    held: list[int]  # Those that may not move every way.
+    unknowns: int
+    bandwidth: int
 
 
 def _freedom(side: Side) -> _Freedom:
@@ -39,17 +39,15 @@ def _freedom(side: Side) -> _Freedom:
     ids, dimension = np.arange(len(side.stored_control())) % count, problem.dimension
     moves = np.tile(np.eye(dimension), (len(ids), 1, 1))
     if problem.closed:  # Going both ways from the seam in turn makes the cyclic matrix banded.
-        return _Freedom(np.minimum(2 * ids, 2 * (count - ids) - 1) * dimension, moves, [])
-    held = []
-    for end, inner in ((0, 1), (-1, -2)):
+        ids = np.minimum(2 * ids, 2 * (count - ids) - 1)
+    for end, inner in () if problem.closed else ((0, 1), (-1, -2)):
         tangent = problem.tangents[end, :dimension]
         if tangent.any():
             moves[inner] = np.outer(tangent, tangent)
-            held.append(inner)
         if tangent.any() or problem.pinned[end]:
             moves[end] = 0
-            held.append(end)
-    return _Freedom(ids * dimension, moves, held)
+    reach = min((problem.degree + 1) * (1 + problem.closed), count)
+    return _Freedom(ids * dimension, moves, count * dimension, reach * dimension)
 
 
 @vector_kernel
@@ -83,42 +81,65 @@ def _assemble(basis: Floats, model: Model, slots: Ints, band: Floats, step: Floa
                             band[column, row - column] += partial[b * order + m] * basis[span, j, m]
 
 
-def _newton_step(basis: Floats, model: Model, freedom: _Freedom, damping: float) -> Floats:
-    """The change of each stored control point. NaN if there is none to be had."""
-    slots, moves, held = freedom
-    dimension, order = moves.shape[1], basis.shape[1]
-    unknowns, reach = slots.max() + dimension, np.abs(np.diff(slots)).max()
-    band, step = np.zeros((unknowns, min(order * reach, unknowns))), np.zeros(unknowns)
-    _assemble(basis, model, slots, band, step)
+@vector_kernel
+def _clamp(freedom: _Freedom, band: Floats) -> None:
+    """Make the moves that are not allowed dear."""
+    slots, moves, dimension = freedom.slots, freedom.moves, freedom.moves.shape[1]
+    for index in range(len(slots)):
+        stiffness = 0.0
+        for a in range(dimension):
+            stiffness = max(stiffness, _CLAMP * band[slots[index] + a, 0])
+        for a in range(dimension):
+            for b in range(a, dimension):
+                band[slots[index] + a, b - a] += stiffness * ((a == b) - moves[index, a, b])
+
+
+@vector_kernel
+def _spread(step: Floats, freedom: _Freedom, control: Floats, change: Floats) -> float:
+    """Fill in each stored control point's `change`, and return the largest strain of a leg."""
+    slots, moves, strain = freedom.slots, freedom.moves, 0.0
+    for index in range(len(slots)):
+        leg, stretch = 1e-18, 0.0
+        for a in range(moves.shape[1]):
+            for b in range(moves.shape[1]):
+                change[index, a] += moves[index, a, b] * step[slots[index] + b]
+            leg += (control[index, a] - control[max(index - 1, 0), a]) ** 2
+            stretch += (change[index, a] - change[max(index - 1, 0), a]) ** 2
+        strain = max(strain, stretch / leg)
+    return math.sqrt(strain)
+
+
+def _newton_step(
+    control: Floats, basis: Floats, model: Model, freedom: _Freedom, damping: float
+) -> Floats | None:
+    """The change of each stored control point, if there is one to be had."""
+    band, step = np.zeros((freedom.unknowns, freedom.bandwidth)), np.zeros(freedom.unknowns)
+    _assemble(basis, model, freedom.slots, band, step)
     band[:, 0] += damping
-    places = slots[:, None] + np.arange(dimension)
-    for index in held:
-        clamp = _CLAMP * band[places[index], 0].max() * (np.eye(dimension) - moves[index])
-        for axis, place in enumerate(places[index]):
-            band[place, : dimension - axis] += clamp[axis, axis:]
+    _clamp(freedom, band)
     _, step, failed = dpbsv(band.T, step, lower=1, overwrite_ab=1)
-    change = np.zeros((len(slots), 3))
-    change[:, :dimension] = np.nan if failed else (moves @ step[places, None])[..., 0]
-    return change
+    if failed or not math.isfinite(step @ step):
+        return None
+    change = np.zeros(control.shape)
+    strain = _spread(step, freedom, control, change)
+    return change / max(strain / _MOST_STRAIN, 1)
 
 
-def relaxed(side: Side, wall: Objective, fairness: Fairness) -> Side:
+def relaxed(side: Side, wall: Objective, fairness: Fairness, steps: int) -> Side:
     """The side after a descent on the sum of the two."""
     freedom, spans, rise = _freedom(side), len(side.state.breaks), side.problem.rise
     iterate, samples, projection = projected(side, ANCHORED, _FOOT_PRECISION, True)
-    tried = deepcopy(projection)
+    tried = Projection(*map(np.copy, projection))
     size = (side.problem.degree + 1) * side.problem.dimension
     model = Model(np.empty((spans, size)), np.empty((spans, size, size)), np.empty(spans))
-    damping = _FIRST_DAMPING
-    for _ in range(_STEPS):
+    damping, slow_gain = _FIRST_DAMPING, _SLOW_GAIN * fairness.weights.mean()
+    for _ in range(steps):
         before = _cost(iterate, samples.weights, projection, wall, fairness, model, True)
-        change = _newton_step(projection.basis, model, freedom, damping)
-        legs, strains = (norm(np.diff(each, axis=0)) for each in (iterate.control, change))
-        strain = np.max(strains / (_MOST_STRAIN * legs + 1e-9))
-        if not strain < np.inf:
+        change = _newton_step(iterate.control, projection.basis, model, freedom, damping)
+        if change is None:
             break
         for tries in range(_TRIES):
-            control = iterate.control + change * (_BACKTRACK**tries / max(strain, 1))
+            control = iterate.control + change * _BACKTRACK**tries
             if rise:
                 control = side.with_state(control=control).rising().state.control
             trial = Iterate(iterate.knots, control, iterate.feet.copy())
@@ -128,6 +149,6 @@ def relaxed(side: Side, wall: Objective, fairness: Fairness) -> Side:
                 iterate, projection, tried = trial, tried, projection
                 break
         damping = max(damping * _RELAXING * _TIGHTENING**tries, _LEAST_DAMPING)
-        if tries < _SHORT_TRY and before - after < _SLOW_GAIN * fairness.weights.mean():
+        if tries < _SHORT_TRY and before - after < slow_gain:
             break
     return side.with_state(control=iterate.control[: len(side.state.control)], feet=iterate.feet)
