@@ -1,6 +1,7 @@
 """Damped Newton steps on all control points of a side at once. Its knots stay where they are."""
 
 import math
+from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -129,7 +130,7 @@ def relaxed(side: Side, wall: Objective, fairness: Fairness, steps: int) -> Side
     """The side after a descent on the sum of the two."""
     freedom, spans, rise = _freedom(side), len(side.state.breaks), side.problem.rise
     iterate, samples, projection = projected(side, ANCHORED, _FOOT_PRECISION, True)
-    tried = Projection(*map(np.copy, projection))
+    tried = deepcopy(projection)
     size = (side.problem.degree + 1) * side.problem.dimension
     model = Model(np.empty((spans, size)), np.empty((spans, size, size)), np.empty(spans))
     damping, slow_gain = _FIRST_DAMPING, _SLOW_GAIN * fairness.weights.mean()
