@@ -1,6 +1,7 @@
 """Choose the coordinate columns: as asked, else by name, else by value, else refuse."""
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def column_sets(
     if is_every_set(wanted):
         sets = position_sets(_free_names(sample, taken))
         if sets := [columns for columns in sets if _has_numbers(sample, columns)]:
-            return sets, []
+            return sets, _left_out(sample, [*taken, *chain(*sets)])
         try:
             columns, notes = choose_columns(sample, None, taken)
         except InputError:
@@ -65,6 +66,17 @@ def choose_columns(
 
 def _free_names(sample: Sample, taken: Collection[int | None]) -> list[str]:
     return ["" if column in taken else name for column, name in enumerate(sample.names)]
+
+
+def _left_out(sample: Sample, taken: Collection[int | None]) -> list[str]:
+    sets = [
+        each for each in coordinate_sets(_free_names(sample, taken)) if _has_numbers(sample, each)
+    ]
+    return [
+        f"Left out {_listed(sample, sets)}, which by name are no positions. To read such a set, "
+        f"choose it, as with {sample.how_to_pick(first)}."
+        for first in sets[:1]
+    ]
 
 
 def _has_numbers(sample: Sample, columns: list[int]) -> bool:

@@ -20,6 +20,7 @@ from splinefit.columns.names import (
 Family = tuple[str, ...]  # The words that some names share.
 
 _MEASURED = frozenset({"range", "distance", "depth", "profile"})  # What a sensor calls its z.
+_LETTER = re.compile("[a-z]")
 _MOST_WORDS = 3  # In a name that has only its axis in common with the others.
 
 
@@ -98,8 +99,8 @@ def _series(families: list[Family]) -> list[Family]:
     numbered = [
         (int(word[:9]), family) for family in families for word in family if word.isdecimal()
     ]
-    lettered = [(ord(f[0]) - ord("a") + 1, f) for f in families if len("".join(f)) == len(f) == 1]
-    for tagged in (sorted(numbered), sorted(each for each in lettered if each[1][0].isalpha())):
+    lettered = [(ord(f[-1]) - ord("a") + 1, f) for f in families if f and _LETTER.fullmatch(f[-1])]
+    for tagged in map(sorted, (numbered, lettered)):
         series = [family for place, (tag, family) in enumerate(tagged, 1) if tag == place]
         if len(series) > 1 and len(dict(tagged)) == len(tagged):
             return series

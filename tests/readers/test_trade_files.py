@@ -82,6 +82,11 @@ def test_a_comment_at_a_gap_and_a_far_corner_part_nothing():
     check(rows(spike), [spike])
 
 
+def test_an_empty_row_under_a_heading_cuts_off_no_point():
+    first = rows(ARCH[:1]) + "\n" + rows(ARCH[1:])
+    check(f"Curve 1\n{first}\nCurve 2\n{rows(ARCHES[1])}", ARCHES[:2])
+
+
 def test_codes_part_a_survey():
     strings = [np.column_stack([arch * 10 + 5000, arch[:, 0] / 8]) for arch in ARCHES]
     codes = np.repeat(["KERB", "FENCE", "KERB"], list(map(len, strings))).tolist()
@@ -116,10 +121,19 @@ def test_codes_that_take_turns_across_a_road():
     check(text, [ARCH, ARCH + np.array([0, 0.5])])
 
 
-@pytest.mark.parametrize("gap", ["nan nan\n", "NEXT\n", "pen up\n0.5\n"])
+@pytest.mark.parametrize("gap", ["nan nan\n", "NEXT\n", "Level 2.5\n", "pen up\n0.5\n"])
 def test_skipping_welds_no_curves_and_parts_none(gap):
     check(gap.join(map(rows, ARCHES)), ARCHES, skip_bad_rows=True)
     check(rows(ARCH[:9]) + gap + rows(ARCH[10:]), [np.delete(ARCH, 9, 0)], skip_bad_rows=True)
+
+
+def test_skipping_parts_outlines_that_lie_close_and_do_not_repeat_their_start():
+    turn = np.linspace(0, 2 * np.pi, 40, endpoint=False)
+    rings = [np.column_stack([np.cos(turn), np.sin(turn)]) * radius for radius in (10, 13, 17)]
+    check("NaN NaN\n".join(map(rows, rings)), rings, skip_bad_rows=True)
+    spiral = np.vstack([rings[0]] * 2) * np.linspace(1, 1.1, 80)[:, None]
+    lost = rows(spiral[:40]) + "NaN NaN\n" + rows(spiral[41:])
+    check(lost, [np.delete(spiral, 40, 0)], skip_bad_rows=True)
 
 
 def test_nan_between_the_curves_of_an_array():
@@ -210,13 +224,24 @@ def side_by_side(curves, empty=",", delimiter=","):
 
 @pytest.mark.parametrize("empty", [",", "NaN,NaN"])
 @pytest.mark.parametrize(
-    "header", ["a,,b,,c,\nX,Y,X,Y,X,Y", "A_x,A_y,B_x,B_y,C_x,C_y", "x,y,x_fit,y_fit,x2,y2"]
+    "header",
+    [
+        "a,,b,,c,\nX,Y,X,Y,X,Y",
+        "Run A,,Run B,,Run C,\nX,Y,X,Y,X,Y",
+        "A_x,A_y,B_x,B_y,C_x,C_y",
+        "x,y,x_fit,y_fit,x2,y2",
+    ],
 )
 @pytest.mark.parametrize("curves", [ARCHES, ARCHES[::-1], [ARCH, ARCH[:3] + 1, ARCH[:4] + 2]])
 def test_every_set_of_columns_to_its_own_length(header, curves, empty):
     text = f"{header}\n{side_by_side(curves, empty)}"
     check(text, curves, columns="all")
     check(text, curves[1:2], columns=[2, 3])
+
+
+def test_a_set_that_is_no_position_is_left_out_with_a_note():
+    found = check(f"Force,,Lift,\nX,Y,X,Y\n{side_by_side([ARCH, -ARCH])}", [-ARCH], columns="all")
+    assert any("Left out Force X, Force Y" in note for note in found.notes)
 
 
 def test_every_set_without_paired_names():

@@ -35,7 +35,7 @@ def true_starts(points: Floats, starts: list[int], has_header: bool, notes: list
     elif all_run_on and (has_header or len(pairs) == 1):
         parts = []
     else:
-        parts = [min(map(len, pair)) > 1 or not runs_on(*pair) for pair in pairs]
+        parts = [not is_slip(*pair) for pair in pairs]
     if not any(parts):
         notes.append(
             "The points run on across the blank lines, and were read as one curve. "
@@ -47,6 +47,11 @@ def true_starts(points: Floats, starts: list[int], has_header: bool, notes: list
             f"across them. {AS_ONE}"
         )
     return list(compress(starts, parts))
+
+
+def is_slip(before: Floats, after: Floats) -> bool:
+    """Whether a blank line only cuts a lone point off the curve that it continues."""
+    return min(len(before), len(after)) == 1 and runs_on(before, after)
 
 
 def runs_on(before: Floats, after: Floats) -> bool:
@@ -75,9 +80,12 @@ def starts_anew(before: Floats, after: Floats, missing: int = 0, usual_step: flo
     if min(len(before), len(after)) < 2:
         return False
     stride = _stride(before, after, usual_step) / (missing + 1)
-    turns_back = stride > 1 and bool((_turns(before, after) < 0).all())
-    turns_back = turns_back and not _is_angular(before, after)
-    return turns_back or stride > _JUMP_STRIDE or _is_loop(before)
+    if stride > _JUMP_STRIDE or _is_loop(before):
+        return True
+    turns = _turns(before, after)
+    turns_back = stride > 1 and (turns < 0).all()
+    steps_off = _comes_round(before) and (turns < _STRAIGHT_ON).all()
+    return bool(turns_back or steps_off) and not _is_angular(before, after)
 
 
 def may_start_anew(before: Floats, after: Floats, missing: int = 0) -> bool:
@@ -104,6 +112,14 @@ def steps(points: Floats) -> Floats:
 def _is_loop(piece: Floats) -> bool:
     """A closed outline is complete."""
     return len(piece) > 3 and bool((piece[0] == piece[-1]).all())
+
+
+def _comes_round(piece: Floats) -> bool:
+    """Whether one more step would close it: an outline need not repeat its first point."""
+    if len(piece) <= _NEIGHBOURS // 2:
+        return False
+    reach = _USUAL_STRIDE * max(steps(piece[:2])[0], steps(piece[-2:])[0])
+    return bool(np.linalg.norm(piece[-1] - piece[0]) <= reach)
 
 
 def _is_angular(before: Floats, after: Floats) -> bool:

@@ -12,7 +12,7 @@ from splinefit.readers.parting import voids
 from splinefit.readers.parting.between import Between
 from splinefit.readers.parting.comments import comment_headings
 from splinefit.readers.parting.ids import by_id, lie_apart, strings_of, without_flags
-from splinefit.readers.parting.jumps import AS_ONE, around, leaps, runs_on, true_starts
+from splinefit.readers.parting.jumps import AS_ONE, around, is_slip, leaps, runs_on, true_starts
 from splinefit.readers.reading import JOINED, SPLIT, PointSet, Reading, ReadOptions, Skipped
 from splinefit.readers.text import counts
 from splinefit.readers.text.layout import Layout
@@ -85,6 +85,9 @@ def _starts(
         notes.append(f"Comments parted the rows into {len(starts) + 1} curves. {AS_ONE}")
     elif starts and not headings and not at_every_blank:
         starts = true_starts(points, starts, layout.header is not None, notes)
+    elif not at_every_blank:
+        pairs = zip(starts, around(points, starts), strict=True)
+        starts = [row for row, pair in pairs if row in headings or not is_slip(*pair)]
     if unparted := between.voids.keys() - {*starts}:
         # Each is judged by the points of its own curve alone.
         bounds, rows = [0, *starts, len(points)], np.array(sorted(unparted))

@@ -98,7 +98,10 @@ class Rows:
             elif fault and self._is_of_others(cells):
                 self.gaps.add_absence(number, fault)
             elif fault:
-                is_void = values[: self._dimension].count(None) == self._dimension
+                # A word in place of x makes a heading of the rest, as in "Section 2 12.5".
+                is_void = values[: self._dimension].count(None) == self._dimension or (
+                    0 in self._used and cells[0][:1].isalpha() and kind_of(cells[0]) is Kind.WORD
+                )
                 self.gaps.add_fault(number, line, fault, self._last_line, is_void)
             else:
                 self._values.extend(values)  # type: ignore[arg-type]
