@@ -69,10 +69,10 @@ def load_ply(source: Source, encoding: str | None) -> Ply:
             found = _text(list(filter(None, content[end.end() :].decode().split("\n"))), elements)
         vertices = np.empty((0, 3))
         if vertex := found.get("vertex"):
-            axes = ["x", "y", "z"] if "z" in vertex else ["x", "y"]
             vertices = np.zeros((sum(map(len, vertex["x"])), 3))
             with np.errstate(invalid="ignore"):
-                vertices[:, : len(axes)] = np.transpose([np.concatenate(vertex[a]) for a in axes])
+                for column, axis in enumerate("xyz" if "z" in vertex else "xy"):
+                    np.concatenate(vertex[axis], out=vertices[:, column])
         faces = [each for name in _CORNERS for each in found.get("face", {}).get(name, [])]
     fans = [each[:, [0, k, k + 1]] for each in faces for k in range(1, each.shape[1] - 1)]
     comments = [line.partition(" ")[2] for line in header if line.startswith(("comment", "obj_"))]
