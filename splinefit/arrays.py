@@ -19,6 +19,8 @@ Mask = NDArray[np.bool_]
 
 def real_array(values: ArrayLike, what: str) -> Floats:
     """Return `values` as float64. The result may share their memory, and may hold NaN."""
+    if type(values) is np.ndarray and values.dtype == np.float64:
+        return values
     if np.ma.is_masked(values):
         raise InputError(f"{what} contain masked values. Remove or fill them first.")
     try:
@@ -72,9 +74,12 @@ def point_rows(values: ArrayLike, what: str = "points") -> Floats:
 
 def whole_number(value: Any, what: str, least: int, most: int | None = None) -> int:
     """Return `value` as an int within the given bounds."""
-    if isinstance(value, bool) or not hasattr(value, "__index__") or np.ndim(value):
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = None
+    if number is None or isinstance(value, bool):
         raise InputError(f"{what} must be a whole number, not {value!r}.")
-    number = operator.index(value)
     if number < least or (most is not None and number > most):
         bounds = f"at least {least}" if most is None else f"from {least} to {most:,}"
         raise InputError(f"{what} must be {bounds}, not {number}.")
@@ -83,7 +88,7 @@ def whole_number(value: Any, what: str, least: int, most: int | None = None) -> 
 
 def positive_number(value: Any, what: str, *, or_zero: bool = False) -> float:
     """Return `value` as a finite float above zero, or at it if allowed."""
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    is_number = isinstance(value, (float, Real)) and not isinstance(value, bool)
     if is_number and math.isfinite(value) and (value > 0 or (or_zero and value == 0)):
         return float(value)
     wanted = "zero or a positive" if or_zero else "a positive"
@@ -91,7 +96,7 @@ def positive_number(value: Any, what: str, *, or_zero: bool = False) -> float:
 
 
 def checked_flag(value: Any, what: str) -> bool:
-    if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
+    if not isinstance(value, (int, np.bool_, np.integer)) or value not in (0, 1):
         raise InputError(f"{what} must be True or False, not {value!r}.")
     return bool(value)
 

@@ -27,6 +27,19 @@ def spans_of(knots: Floats, degree: int, parameters: Floats) -> Ints:
 
 
 @exact_inner_kernel
+def count_below(rising: Floats, limit: float, least: int) -> int:
+    """How many values are below `limit`, if at least so many are. Quick if few more are."""
+    low, high, stride = least, least, 8
+    while high < len(rising) and rising[high] < limit:
+        low, high, stride = high + 1, high + stride, 2 * stride
+    high = min(high, len(rising))
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if rising[middle] < limit else (low, middle)
+    return low
+
+
+@exact_inner_kernel
 def fill_basis(knots: Floats, degree: int, span: int, u: float, values: Floats) -> None:
     """The Cox-de Boor recurrence, for the degree + 1 functions that live on `span`."""
     values[0] = 1.0

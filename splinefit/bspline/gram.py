@@ -7,7 +7,7 @@ closed curve j + k wraps around.
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.bspline.basis import fill_basis
+from splinefit.bspline.basis import count_below, fill_basis
 from splinefit.compiled import in_halves, inline_kernel, kernel, variable, vector_kernel
 
 
@@ -23,13 +23,11 @@ def normal_equations(
     """The band of AᵀWA, and AᵀW(points - origin), in one pass over sorted `parameters`."""
     count = len(knots) - degree - 1
     add_points = _add_cubic if degree == 3 else _add_any_degree
-    starts = parameters.searchsorted(knots)  # Span j has the points from starts[j] on.
-    starts[knots.searchsorted(knots[count]) :] = len(parameters)
 
     def sum_over(start: int, stop: int) -> tuple[Floats, Floats]:
         band, pull = np.zeros((degree + 1, count)), np.zeros((count, points.shape[1]))
-        rows = np.minimum(np.maximum(starts, start), stop)
-        add_points(points, origin, parameters, given_weights, knots, rows, band, pull)
+        rows = slice(start, stop)
+        add_points(points[rows], origin, parameters[rows], given_weights[rows], knots, band, pull)
         return band, pull
 
     knots = knots.copy()  # Read-only ones would be another type, to compile for.
@@ -59,6 +57,15 @@ def gram_band(first: Ints, rows: Floats, count: int) -> Floats:
     return band
 
 
+@inline_kernel
+def _rows_on(
+    parameters: Floats, knots: Floats, degree: int, span: int, first: int
+) -> tuple[int, int]:
+    """The points of a span, which begin at `first`. The domain's end belongs to the last span."""
+    is_last = knots[span + 1] == knots[len(knots) - degree - 1]
+    return first, len(parameters) if is_last else count_below(parameters, knots[span + 1], first)
+
+
 @kernel
 def _add_any_degree(
     points: Floats,
@@ -66,14 +73,14 @@ def _add_any_degree(
     parameters: Floats,
     weights: Floats,
     knots: Floats,
-    starts: Ints,
     band: Floats,
     pull: Floats,
 ) -> None:
     degree = len(band) - 1
-    basis = np.empty(degree + 1)
+    basis, rows = np.empty(degree + 1), (0, variable(0))
     for span in range(degree, len(pull)):
-        for row in range(starts[span], starts[span + 1]):
+        rows = _rows_on(parameters, knots, degree, span, rows[1])
+        for row in range(rows[0], rows[1]):
             fill_basis(knots, degree, span, parameters[row], basis)
             for i in range(degree + 1):
                 weighted = basis[i] * (weights[row] if len(weights) else 1.0)
@@ -90,14 +97,14 @@ def _add_cubic(
     parameters: Floats,
     weights: Floats,
     knots: Floats,
-    starts: Ints,
     band: Floats,
     pull: Floats,
 ) -> None:
     """`_add_any_degree`, unrolled. With a constant stride the loop over points vectorises."""
     flat, two, three = points.reshape(-1), variable(2), variable(3)
+    rows = 0, variable(0)
     for span in range(3, len(pull)):
-        rows = starts[span], starts[span + 1]
+        rows = _rows_on(parameters, knots, three, span, rows[1])
         if rows[0] == rows[1]:
             continue
         if len(origin) == 3:

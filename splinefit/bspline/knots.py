@@ -120,8 +120,8 @@ def checked_parameters(values: ArrayLike) -> Floats:
 
 def distinct_sites(parameters: Floats, closed: bool) -> Floats:
     """Sorted parameters without repeats. On a closed curve 1 repeats 0."""
-    is_new = parameters[1:] > parameters[:-1]
-    sites = parameters if is_new.all() else parameters[np.append(True, is_new)]
+    repeats = parameters[1:] <= parameters[:-1]
+    sites = parameters[np.append(True, ~repeats)] if np.count_nonzero(repeats) else parameters
     return sites[:-1] if closed and sites[-1] - sites[0] == 1 else sites
 
 

@@ -2,17 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.bspline.basis import basis_rows
+from splinefit.bspline.basis import basis_rows, count_below
 from splinefit.bspline.collocation import sparse_rows
 from splinefit.bspline.gram import gram_band, normal_equations
 from splinefit.bspline.knots import control_count, span_edges, wrapped
 from splinefit.bspline.roughness import roughness_order, roughness_rows
-from splinefit.compiled import kernel
+from splinefit.compiled import kernel, variable
 from splinefit.fitting.request import Form
 from splinefit.geometry import Curve
 from splinefit.geometry.planes import Plane
@@ -58,22 +59,18 @@ class LeastSquares:
     def pins(self) -> tuple[Ints, Floats]:
         """The control points that are not free, and the points that they sit on."""
         track = self.track
-        ends = [end for end, pinned in zip((0, -1), self.form.pinned, strict=True) if pinned]
-        held = rows = np.array(ends, dtype=np.int64)
+        ends = list(compress((0, -1), self.form.pinned))
+        held, rows = np.array([end % self.count for end in ends], dtype=np.int64), ends
         if track.corners.size:
             at_corners = np.searchsorted(self.knots, track.parameters[track.corners]) - 1
-            held, rows = np.append(held, at_corners), np.append(rows, track.corners)
-        return held % self.count, track.points[rows]
+            held, rows = np.append(held, at_corners % self.count), [*ends, *track.corners]
+        return held, track.points.take(rows, axis=0)
 
     @cached_property
     def start(self) -> Floats:
         """Control points on the data's polyline."""
-        start = np.empty((self.count, len(self.origin)))
-        _place_on_polyline(
-            self.track.points, self.track.parameters, self.knots, self.form.degree, start
-        )
-        held, targets = self.pins
-        start[held] = targets - self.origin
+        track, start = self.track, np.empty((self.count, len(self.origin)))
+        _place(track.points, track.parameters, self.knots, self.form.degree, *self.pins, start)
         return start
 
     @cached_property
@@ -106,9 +103,10 @@ class LeastSquares:
     def runs_wild(self, curve: Curve) -> bool:
         """Whether a barely reached control point, as in a gap, has followed the noise far away."""
         reach = self.normal_equations[0][0]
-        loose = ((reach > 0) & (reach < _BARELY_REACHED * self._lightest_weight)).nonzero()[0]
-        if not loose.size:
+        is_weak = reach <= _BARELY_REACHED * self._lightest_weight
+        if np.count_nonzero(is_weak) == len(self.pins[0]):
             return False
+        loose = np.flatnonzero(is_weak & (reach > 0))
         moves = curve.control_points[loose] - self.origin - self.start[loose]
         before, after = (self.start.take(loose + side, axis=0, mode="clip") for side in (-1, 1))
         legs = np.linalg.norm(after - before, axis=1) / 2
@@ -142,24 +140,28 @@ class LeastSquares:
 
 
 @kernel
-def _place_on_polyline(
-    points: Floats, parameters: Floats, knots: Floats, degree: int, control: Floats
-) -> None:
-    """Put each control point where it acts most, at the mean of its knots."""
+def _place(
+    points: Floats, parameters: Floats, knots: Floats, degree: int,
+    held: Ints, targets: Floats, control: Floats,
+) -> None:  # fmt: skip
+    """Put each control point on the polyline where it acts most, at the mean of its knots."""
+    low = variable(0)
     for j in range(len(control)):
         u = 0.0
         for i in range(degree):
             u += knots[j + 1 + i] / degree
         u = u + 1 if u < 0 else u
-        low, high = 0, len(parameters) - 1
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if parameters[middle] < u else (low, middle)
+        below = count_below(parameters, u, low if parameters[low] < u else 0)
+        high = min(max(below, 1), len(parameters) - 1)
+        low = high - 1
         share = (u - parameters[low]) / max(parameters[high] - parameters[low], 1e-300)
         share = min(max(share, 0.0), 1.0)
         for axis in range(control.shape[1]):
             step = points[high, axis] - points[low, axis]
             control[j, axis] = points[low, axis] - points[0, axis] + share * step
+    for i in range(len(held)):
+        for axis in range(control.shape[1]):
+            control[held[i], axis] = targets[i, axis] - points[0, axis]
 
 
 @kernel
