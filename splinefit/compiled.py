@@ -25,13 +25,7 @@ Value = TypeVar("Value")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _POINTS_WORTH_TWO_THREADS = 100_000
-_HELPER = """
-import sys
-sys.path[:] = sys.argv[1:]
-import importlib, pickle
-module, name, signature = pickle.load(sys.stdin.buffer)
-getattr(importlib.import_module(module), name).compile(signature)
-"""
+_HELPER = "import sys; sys.path[:] = sys.argv[1:]; import pickle; pickle.load(sys.stdin.buffer)()"
 
 # Inside a kernel, hides that an integer is a literal, for which a callee would be compiled anew.
 variable = cast("Callable[[int], int]", np.int64)
@@ -104,19 +98,22 @@ def can_start_python() -> bool:
     return Path(sys.executable or "").name.lower().startswith("python")
 
 
-def compile_aside(function: Any, *arguments: object) -> None:
-    """On a first run, have another process compile a large kernel that will soon be needed.
+def compile_aside(function: Any, rehearsal: Callable[[], object]) -> bool:
+    """On a first run, have another process compile a kernel that will soon be needed.
 
-    If anything comes of it, the kernel's first call finds it in the cache.
+    It calls `rehearsal`, a module's own function, which calls the kernel. If anything comes of
+    that, this process finds the kernel in the cache. Returns whether the other was asked.
     """
-    if function.signatures or CORES < 2 or not can_start_python():
-        return
+    if function.overloads or CORES < 2 or not can_start_python():
+        return False
     if (lock := lock_of(function)) is None:
-        return
-    with suppress(OSError):
+        return False
+    try:
         lock.touch(exist_ok=False)  # Only the very first of all processes gets past this.
-        order = function.__module__, function.__name__, tuple(map(numba.typeof, arguments))
-        threading.Thread(target=_ask_helper, args=[pickle.dumps(order)], daemon=True).start()
+    except OSError:
+        return False
+    threading.Thread(target=_ask_helper, args=[pickle.dumps(rehearsal)], daemon=True).start()
+    return True
 
 
 def _ask_helper(order: bytes) -> None:

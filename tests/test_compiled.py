@@ -108,11 +108,12 @@ def test_processes_that_start_together_compile_a_kernel_once(package):
 def test_another_process_compiles_a_kernel_that_is_expected(package):
     (package / "probe.py").write_text(
         "from splinefit.compiled import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
+        "def rehearse():\n    twice(0.0)\n"
     )
     program = """
 import threading, splinefit.compiled as compiled, splinefit.probe as probe
 compiled.CORES = 2
-compiled.compile_aside(probe.twice, 0.0)
+compiled.compile_aside(probe.twice, probe.rehearse)
 [thread.join() for thread in threading.enumerate()[1:]]
 print(probe.twice(1.5))"""
     done = run(package, program)

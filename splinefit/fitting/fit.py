@@ -17,7 +17,7 @@ from splinefit.fitting.request import (
 )
 from splinefit.fitting.result import FitResult
 from splinefit.fitting.shortfall import shortfall_of, with_shortfall
-from splinefit.fitting.sizing import Job
+from splinefit.fitting.sizing import Job, expect_kernels
 from splinefit.points.checks import as_points, checked_closure
 from splinefit.points.prepare import Closed, Corners, Edges, Order, Outliers, prepare
 from splinefit.solvers import Solver
@@ -101,6 +101,7 @@ def fit(
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one curve, not {callback!r}.")
     iteration = GeometricIteration(solver)
+    expect_kernels(is_free or optimize)
     prepared = prepare(
         points,
         closed=closed,

@@ -52,7 +52,7 @@ class Case:
         points += distance * rng.normal(size=points.shape) * axes
         side = side._replace(problem=problem._replace(points=points))
 
-        bounds = window.bounds_of(side, np.array([[0, SPANS, 0]]))[0]
+        bounds = np.array([0, SPANS, 0, 0, len(points)])
         _, knots, control, self.unknowns = window.cut_curve(side, bounds, None)
         feet, self.samples = window.cut_points(side, bounds, 1, 0.0, 1.0)
         self.start, self.objective = window.Iterate(knots, control, feet), TERMS[term]

@@ -21,7 +21,8 @@ def assert_faithful(result, points, tolerance):
     assert result.converged
     assert distances.max() <= tolerance
     assert np.allclose(result.deviations, distances, rtol=0, atol=1e-4 * tolerance)
-    assert faithfulness.lag(spline, result.parameters, closed) <= 3 * tolerance
+    if len(points) > 2 or not closed:  # Two points on a loop have no order.
+        assert faithfulness.lag(spline, result.parameters, closed) <= 3 * tolerance
     assert faithfulness.straying(spline, np.asarray(points, float), closed, tolerance) <= 1
     assert np.diff(np.unique(spline.t)).min() >= 1e-8
     sf.Curve(spline.c, spline.t, spline.k, closed)  # Which refuses a malformed curve.

@@ -10,5 +10,6 @@ Lengths in this subpackage are in tolerances, so the tolerance is 1.
 
 from splinefit.fitting.free_knots.search import Search
 from splinefit.fitting.free_knots.uncrossing import lightest_uncrossed
+from splinefit.fitting.free_knots.windows.windowed import expect_windows
 
-__all__ = ["Search", "lightest_uncrossed"]
+__all__ = ["Search", "expect_windows", "lightest_uncrossed"]

@@ -82,7 +82,10 @@ def _residual_term(
             weight += objective.squares * weights[row] * residuals[row, SCALE] ** 2
         x, y, z = residuals[row, OFFSET], residuals[row, OFFSET + 1], residuals[row, OFFSET + 2]
         a, b, c = residuals[row, SLIDE], residuals[row, SLIDE + 1], residuals[row, SLIDE + 2]
-        sliding = weight / max(a * a + b * b + c * c, 1e-100)
+        sliding = 1 / max(a * a + b * b + c * c, 1e-100)
+        # A foot is found only roughly. What is left along the curve would pull with no resistance.
+        along, sliding = (x * a + y * b + z * c) * sliding, weight * sliding
+        x, y, z = x - along * a, y - along * b, z - along * c
         values = (
             weight + radial * x * x - sliding * a * a,
             radial * x * y - sliding * a * b,

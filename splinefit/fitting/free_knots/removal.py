@@ -10,7 +10,7 @@ from splinefit.compiled import kernel
 from splinefit.fitting.free_knots.side import Side, State
 from splinefit.fitting.free_knots.windows.cholesky import solve_in_place
 from splinefit.fitting.free_knots.windows.descent import Effort
-from splinefit.fitting.free_knots.windows.window import WITHOUT
+from splinefit.fitting.free_knots.windows.window import BOUNDS, END_SPAN, FIRST_SPAN, WITHOUT
 from splinefit.fitting.free_knots.windows.windowed import NOTHING_MERGED, optimize_windows
 
 
@@ -21,8 +21,8 @@ class Pass(NamedTuple):
 
 # Most knots of the plain curve go easily. The hard work is kept for those that do not.
 _PASSES = (
-    Pass(radius=1, effort=Effort(steps=30, slow_gain=0.1, patience=1, most_excess=0.7)),
-    Pass(radius=3, effort=Effort(steps=60, slow_gain=0.02, patience=2, most_excess=3.0)),
+    Pass(radius=1, effort=Effort(steps=30, slow_gain=0.1, patience=1)),
+    Pass(radius=3, effort=Effort(steps=60, slow_gain=0.02, patience=2)),
 )
 _POLISHED_SPANS = 16  # That move in one window. Its dense matrix grows with the square of this.
 _LEAST_REST = 6  # A window takes the whole side sooner than leave fewer spans outside.
@@ -34,15 +34,14 @@ def without_knots(side: Side, least_control: int) -> Iterator[Side]:
     degree, closed = side.problem.degree, side.problem.closed
     for radius, effort in _PASSES:
         staying = np.arange(len(side.state.breaks)) == 0
-        while len(side.state.control) > least_control and not staying.all():
-            count = len(side.state.breaks)
-            costs, merged = np.empty(count), np.empty((count, degree - 1, 3))
-            _price_removals(side.knots(), side.stored_control(), costs, merged)
-            costs[staying] = np.inf
-            spare = len(side.state.control) - least_control
-            spans = np.empty((min(spare, count), 3), dtype=np.int64)
+        while (spare := len(side.state.control) - least_control) > 0:
+            costs, merged = np.empty(len(staying)), np.empty((len(staying), degree - 1, 3))
+            _price_removals(side.knots(), side.stored_control(), staying, costs, merged)
+            spans = np.empty((min(spare, len(costs)), BOUNDS), dtype=np.int64)
             order = costs.argsort(kind="stable")
             spans = spans[: _choose(costs, order, radius + degree, closed, spans)]
+            if not len(spans):
+                break
             side, taken = optimize_windows(side, spans, merged, effort)
             breaks, control, feet, turning = side.state
             if gone := _close_up(spans, taken, staying, breaks, control, turning):
@@ -60,7 +59,8 @@ def polished(side: Side, effort: Effort, rounds: int) -> Side:
             windows = -(-count // size)
             cuts = (2 * np.arange(windows + 2) - nth % 2) * count // (2 * windows)
             cuts = cuts[:-1] if side.problem.closed else np.unique(np.clip(cuts, 0, count))
-        spans = np.column_stack([cuts[:-1], cuts[1:], np.zeros_like(cuts[1:])])
+        spans = np.zeros((len(cuts) - 1, BOUNDS), dtype=np.int64)
+        spans[:, FIRST_SPAN], spans[:, END_SPAN] = cuts[:-1], cuts[1:]
         side = optimize_windows(side, spans, NOTHING_MERGED, effort)[0]
     return side
 
@@ -69,9 +69,9 @@ def polished(side: Side, effort: Effort, rounds: int) -> Side:
 def _choose(costs: Floats, order: Ints, radius: int, closed: bool, spans: Ints) -> int:
     """Fill in windows that do not overlap, about knots that cost less than their neighbours."""
     count, chosen = len(costs), 0
-    covered = np.zeros(count, dtype=np.int64)
+    covered = np.zeros(count)
     for knot in order:
-        if chosen == len(spans) or (chosen and costs[knot] == np.inf):
+        if chosen == len(spans) or costs[knot] == np.inf:
             break
         first, end = knot - radius, knot + radius
         if count < 2 * radius + _LEAST_REST:
@@ -116,7 +116,9 @@ def _close_up(
 
 
 @kernel
-def _price_removals(knots: Floats, control: Floats, costs: Floats, merged: Floats) -> None:
+def _price_removals(
+    knots: Floats, control: Floats, staying: Mask, costs: Floats, merged: Floats
+) -> None:
     """For each break, the control points that best stand in without it, and how far they miss.
 
     Inserting the knot again would blend the new points into the old ones. That is one equation too
@@ -125,11 +127,13 @@ def _price_removals(knots: Floats, control: Floats, costs: Floats, merged: Float
     degree = merged.shape[1] + 1
     shares, targets = np.empty(degree), np.empty(degree)
     matrix, vector = np.empty((degree - 1, degree - 1)), np.empty(degree - 1)
-    for r in range(1, len(costs)):
+    for r in range(len(costs)):
+        costs[r] = np.inf if staying[r] else 0.0
+        if staying[r]:
+            continue
         for i in range(degree):
             low, high = knots[r + i], knots[r + i + degree + 1]
             shares[i] = (knots[r + degree] - low) / (high - low)
-        costs[r] = 0.0
         for axis in range(3):
             for i in range(degree):
                 targets[i] = control[r + i, axis]

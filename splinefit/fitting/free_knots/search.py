@@ -81,13 +81,13 @@ class Search:
         plain = list(self._sides)
         self._remove_knots(0 if self.unit == wanted else most_control)
         self._loosen_to(most_control)
-        self._sides = self._off_grid(self._sides)
+        self._leave_grid()
         if self._partition.is_weighted:
             self._polish(_LONG_POLISH, rounds=2)
         else:
             self._polish(_POLISH, rounds=1)
         self._polish(_TAUTENING, rounds=1)
-        obeys_rules = self._inspect(tolerance, self._off_grid(plain))
+        obeys_rules = self._inspect(tolerance, plain)
         if self._partition.form.fair and obeys_rules and not self.stopped:
             self._fair(most_control)
         return obeys_rules
@@ -95,7 +95,7 @@ class Search:
     def plain(self, tolerance: float) -> tuple[Curve, Floats]:
         """As `result`, but with no knot removed: the least-squares curve that obeys the rules."""
         self._start(min(tolerance, _COARSEST * self._size), MAX_CONTROL_POINTS)
-        self._sides = self._off_grid(self._sides)
+        self._leave_grid()
         return self.result()
 
     def closest(self, count: int, deviation: float) -> None:
@@ -106,7 +106,8 @@ class Search:
         self._loosen_to(count)
         self._pad_to(count)
         room = max(2 * self.unit, deviation if self._partition.form.smoothing else 0.0)
-        self._sides = [side.in_unit(room) for side in self._off_grid(self._sides)]
+        self._leave_grid()
+        self._sides = [side.in_unit(room) for side in self._sides]
         self._polish(_LONG_POLISH, rounds=6)
 
     def result(self) -> tuple[Curve, Floats]:
@@ -175,11 +176,12 @@ class Search:
                 too_many = self._sides
         self._sides = enough or self._sides
 
-    def _off_grid(self, sides: list[Side]) -> list[Side]:
-        return [
-            side.with_points(in_space(self._partition.points_of(stretch, side.problem.unit)))
-            for side, stretch in zip(sides, self._partition.stretches, strict=True)
-        ]
+    def _off_grid(self, side: Side, index: int) -> Side:
+        points = self._partition.points_of(self._partition.stretches[index], side.problem.unit)
+        return side.with_points(in_space(points))
+
+    def _leave_grid(self) -> None:
+        self._sides = [self._off_grid(side, index) for index, side in enumerate(self._sides)]
 
     def _pad_to(self, count: int) -> None:
         """Halve the widest spans until there are so many control points."""
@@ -219,9 +221,10 @@ class Search:
         for index, side in enumerate(self._sides):
             unit = side.problem.unit
             if not keeps_promises(side.in_unit(max(tolerance, 1e-9 * unit))):  # Never overflow.
-                if unit > tolerance or not keeps_promises(plain[index].in_unit(tolerance)):
+                retreat = self._off_grid(plain[index], index)
+                if unit > tolerance or not keeps_promises(retreat.in_unit(tolerance)):
                     return False
-                self._sides[index], self.retreated = plain[index], True
+                self._sides[index], self.retreated = retreat, True
         return True
 
     def _report(self) -> bool:

@@ -76,9 +76,9 @@ class Side(NamedTuple):
 
     def rising(self) -> "Side":
         """The side with its control points in order of x, if its points are."""
-        problem, control = self.problem, self.state.control.copy()
-        if not problem.rise:
+        if not self.problem.rise:
             return self
+        problem, control = self.problem, self.state.control.copy()
         head, tail = np.maximum(problem.pinned, 2 * problem.tangents.any(axis=1))
         slots = np.full(len(control), -1)
         slots[head : len(control) - tail] = 0

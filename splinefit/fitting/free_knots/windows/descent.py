@@ -1,7 +1,7 @@
 """Levenberg-Marquardt descent on a window's control points, knots and feet.
 
 The constants were tuned for the fewest control points in a given time, on fifty real and generated
-curves. The optimum is flat: halving or doubling one changes the count by about one per cent.
+curves. The optimum is flat: a tenth more time buys about one per cent of the count.
 """
 
 import math
@@ -18,13 +18,15 @@ from splinefit.fitting.free_knots.windows.cholesky import solve_in_place
 from splinefit.fitting.free_knots.windows.newton import advance, assemble
 from splinefit.fitting.free_knots.windows.window import Iterate, Samples, Unknowns
 
-_FIRST_DAMPING, _MOST_DAMPING = 0.03, 3.0  # Beyond the most, steps are too short to be worth it.
-_RELAXING, _TIGHTENING = 0.3, 2.0  # The damping's factor after a success, and after a failure.
+_FIRST_DAMPING, _MOST_DAMPING = 0.006, 3.0  # Beyond the most, steps are too short to be worth it.
+_LEAST_DAMPING = 1e-5  # From less, it takes many failures to climb back.
+_RELAXING, _TIGHTENING = 0.3, 2.0  # The damping's factor after a whole step, and after a failure.
 _BACKTRACK, _TRIES, _POLISH_TRIES = 0.35, 2, 4  # A shorter step is cheaper than a new matrix.
-_KNOT_DAMPING = 100.0  # Undamped knots do worse than fixed ones.
-_COMFORTABLE = 0.9  # A residual that leaves the next window some room.
+_KNOT_DAMPING = 2000.0  # Undamped knots do worse than fixed ones.
+_COMFORTABLE = 0.95  # A residual that leaves the next window some room.
 _LAST_DOUBLING, _BARRIER = 5, 6  # The highest power, and that which holds a polish in tolerance.
 _GAIN_DECAY = 0.7  # Steps gain less at each higher power, and would all count as slow.
+_MOST_EXCESS = 0.7  # Of the tolerance: what higher powers can still take off least squares.
 _LEAST_MEAN_SQUARE = 0.1  # Keeps an exact fit's least squares from outweighing the barrier.
 _FOOT_PRECISION = 1e-3  # Closer feet cost time, and hardly change a distance.
 
@@ -35,7 +37,6 @@ class Effort(NamedTuple):
     steps: int
     slow_gain: float  # A step that gains a smaller share than this is slow.
     patience: int = 1  # The slow steps in a row that end the work at one power.
-    most_excess: float = 0.0  # Give up if least squares ends this far beyond the tolerance.
     # What doubling the roughness costs, as a share of the residuals' cost. Without it the speed can
     # vary a thousandfold along the curve, and OpenCASCADE then fails to sweep it.
     evenness: float = 0.4
@@ -107,14 +108,14 @@ def descend(
                     break
             damping, share = _TIGHTENING * damping, _BACKTRACK * share
         if gain > 0:
-            iterate, trial, projection, tried = trial, iterate, tried, projection
-            worst, damping = new_worst, _RELAXING * damping
+            iterate, trial, projection, tried, worst = trial, iterate, tried, projection, new_worst
+            damping = max(_RELAXING * damping, _LEAST_DAMPING) if share == 1 else damping
             slow_steps = slow_steps + 1 if gain < effort.slow_gain else 0
         else:
             damping *= _TIGHTENING
         if slow_steps >= effort.patience or damping > _MOST_DAMPING:
-            hopeless = worst > 1 + effort.most_excess / 2 ** (doublings - 1)
-            if effort.polish or hopeless or worst <= WORKING.usable or doublings == _LAST_DOUBLING:
+            is_open = WORKING.usable < worst <= 1 + _MOST_EXCESS / 2 ** (doublings - 1)
+            if effort.polish or not is_open or doublings == _LAST_DOUBLING:
                 break
             doublings, damping, slow_steps = doublings + 1, min(damping, _FIRST_DAMPING), 0
     return iterate, projection, worst

@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from splinefit.arrays import Floats, Ints
-from splinefit.compiled import inline_kernel, inner_kernel, vector_kernel
+from splinefit.bspline.basis import count_below
+from splinefit.compiled import inner_kernel, variable, vector_kernel
 from splinefit.fitting.free_knots.side import LEEWAY, RADIUS, SHARE, Side, State
 
 # A point's role. One that is OUTSIDE only lends its chord.
 OUTSIDE, SLIDING, ANCHORED = 0, 1, 2
 
 # A window's bounds: its spans, the break that it lacks (0 for none), and its points.
-FIRST_SPAN, END_SPAN, WITHOUT, FIRST_POINT, END_POINT = range(5)
+FIRST_SPAN, END_SPAN, WITHOUT, FIRST_POINT, END_POINT, BOUNDS = range(6)
 
 
 class Iterate(NamedTuple):
@@ -51,44 +52,25 @@ class Unknowns(NamedTuple):
     rise: float
 
 
-def bounds_of(side: Side, spans: Ints) -> Ints:
-    """Complete rows of (FIRST_SPAN, END_SPAN, WITHOUT) into bounds."""
-    bounds = np.empty((len(spans), 5), dtype=np.int64)
-    bounds[:, :FIRST_POINT] = spans
-    _find_points(side.state.breaks, side.state.feet, side.problem.closed, bounds)
-    return bounds
-
-
 @vector_kernel
-def _find_points(breaks: Floats, feet: Floats, closed: bool, bounds: Ints) -> None:
+def find_points(breaks: Floats, feet: Floats, closed: bool, bounds: Ints) -> None:
+    """Fill in the points of rows of bounds, from their spans."""
     count, period = len(breaks), len(feet) - 1
     lead = period * closed  # A loop is unrolled by a lap each way.
-    # Noise puts feet slightly out of order, so search their envelopes.
+    # Noise puts feet slightly out of order, so search their envelopes. The second runs backwards.
     highest, lowest = np.empty(len(feet) + 2 * lead), np.empty(len(feet) + 2 * lead)
+    high, low, last = -np.inf, -np.inf, len(highest) - 1
     for lap in range(-1 * closed, closed + 1):
         for i in range(len(feet)):
-            highest[lead + lap * period + i] = lowest[lead + lap * period + i] = feet[i] + lap
-    high, low, last = -np.inf, np.inf, len(highest) - 1
-    for i in range(len(highest)):
-        high, low = max(high, highest[i]), min(low, lowest[last - i])
-        highest[i], lowest[last - i] = high, low
+            high, low = max(high, feet[i] + lap), max(low, lap - feet[period - i])
+            highest[lead + lap * period + i], lowest[lead + lap * period + i] = high, low
     for row in range(len(bounds)):
         first, end = bounds[row, FIRST_SPAN], bounds[row, END_SPAN]
-        before = _count_below(highest, breaks[first % count] + first // count, False)
-        upto = _count_below(lowest, breaks[end % count] + end // count, True)
+        before = count_below(highest, breaks[first % count] + first // count, variable(0))
+        beyond = count_below(lowest, -(breaks[end % count] + end // count), variable(0))
         is_whole = end - first == count
         bounds[row, FIRST_POINT] = 0 if is_whole else max(before - 1, 0) - lead
-        bounds[row, END_POINT] = period + 1 if is_whole else min(upto, last) + 1 - lead
-
-
-@inline_kernel
-def _count_below(rising: Floats, limit: float, or_equal: bool) -> int:
-    low, high = 0, len(rising)
-    while low < high:
-        middle = (low + high) // 2
-        is_below = rising[middle] < limit or (or_equal and rising[middle] == limit)
-        low, high = (middle + 1, high) if is_below else (low, middle)
-    return low
+        bounds[row, END_POINT] = period + 1 if is_whole else last + 1 - max(beyond - 1, 0) - lead
 
 
 @inner_kernel

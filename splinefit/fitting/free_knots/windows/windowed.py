@@ -12,7 +12,7 @@ from splinefit.compiled import (
     vector_kernel,
 )
 from splinefit.fitting.free_knots.rising import keep_window_rising
-from splinefit.fitting.free_knots.rules import WORKING, inspect
+from splinefit.fitting.free_knots.rules import WORKING, inspect, inspect_side
 from splinefit.fitting.free_knots.side import Problem, Side, State
 from splinefit.fitting.free_knots.windows.descent import Effort, descend
 from splinefit.fitting.free_knots.windows.end_tangents import align_end_legs
@@ -23,9 +23,9 @@ from splinefit.fitting.free_knots.windows.window import (
     FIRST_SPAN,
     SLIDING,
     Iterate,
-    bounds_of,
     cut_curve,
     cut_points,
+    find_points,
     paste,
 )  # fmt: skip
 
@@ -34,39 +34,42 @@ _THINNING = 6  # Very dense points then join in by this factor, so that most fai
 _AFTER_THINNING = 3  # The doublings of the power at which they do.
 _WORTHWHILE = 0.97  # Tension costs closeness, so it must leave no more than this of the turning.
 _TASKS_A_CORE = 3  # Windows differ in cost, so one task a core would leave some idle.
-_WORTH_THREADS = 3  # Windows.
 NOTHING_MERGED = np.empty((0, 0, 3))
 
 
 def expect_windows() -> None:
     """Their kernel is half of all that a first fit compiles, and the last that it needs."""
-    rows, values = np.empty((0, 3)), np.empty(0)  # Only the types matter.
-    problem = Problem(3, 3, False, (True, True), rows, 0.0, 0.0, rows, values, rows, 0.0, rows)
-    side = Side(problem, State(values, rows, values, values))
-    bounds, taken = np.empty((0, 5), dtype=np.int64), np.empty(0, dtype=bool)
-    compile_aside(_optimize, side, side.state, bounds, NOTHING_MERGED, Effort(0, 0.0), 0.0, taken)
+    if compile_aside(_optimize, _rehearse):
+        inspect_side(_line())  # It calls these kernels, so they are compiled meanwhile.
 
 
-def optimize_windows(side: Side, spans: Ints, merged: Floats, effort: Effort) -> tuple[Side, Mask]:
+def _rehearse() -> None:
+    optimize_windows(_line(), np.array([[0, 1, 0, 0, 0]]), NOTHING_MERGED, Effort(0, 0.0))
+
+
+def _line() -> Side:
+    ends, ones, free = np.eye(2, 3), np.ones((2, 2)), np.zeros((2, 3))
+    problem = Problem(1, 3, False, (True, True), free, 0.0, 1.0, ends, ones[0], ones, 0.0, ones)
+    return Side(problem, State(np.zeros(1), ends, np.arange(2.0), np.zeros(1)))
+
+
+def optimize_windows(side: Side, bounds: Ints, merged: Floats, effort: Effort) -> tuple[Side, Mask]:
     """Work on windows that do not overlap. Returns the new side, and which windows it took.
 
     Every window reads the old side, and writes only what is its own, so the result does not
     depend on the number of cores.
     """
-    bounds = bounds_of(side, spans)
     problem, state = side
+    find_points(state.breaks, state.feet, problem.closed, bounds)
     new = State(*map(np.ndarray.copy, state))
-    spare_turning = max(problem.turning_budget - state.turning.sum(), 0.0) / len(spans) + 1e-9
-    taken = np.empty(len(spans), dtype=bool)
+    spare_turning = max(problem.turning_budget - state.turning.sum(), 0.0) / len(bounds) + 1e-9
+    taken = np.empty(len(bounds), dtype=bool)
 
     def work(part: slice) -> None:
         _optimize(side, new, bounds[part], merged, effort, spare_turning, taken[part])
 
-    if len(spans) < _WORTH_THREADS:
-        work(slice(None))
-    else:
-        size = -(-len(spans) // (_TASKS_A_CORE * CORES))
-        in_parallel(work, [slice(start, start + size) for start in range(0, len(spans), size)])
+    size = -(-len(bounds) // (_TASKS_A_CORE * CORES))
+    in_parallel(work, [slice(start, start + size) for start in range(0, len(bounds), size)])
     return Side(problem, new), taken
 
 
