@@ -68,12 +68,11 @@ def test_mirrored_points_give_a_mirrored_comb(shape):
     assert np.abs(comb - np.interp(along[-1] - along, along, comb)).max() < 0.05 * np.ptp(comb)
 
 
-def test_a_rough_table_of_a_spiral_gives_a_monotone_comb():
-    """The spiral itself is within the tolerance, and its curvature only rises."""
-    t = np.linspace(0, 3, 25)
-    spiral = np.exp(-t)[:, None] * np.column_stack([np.cos(t), np.sin(t)])
-    noise = np.random.default_rng(0).uniform(-0.6 * T, 0.6 * T, (8, *spiral.shape))
-    assert not any(extrema(fair_fit(spiral + each).to_scipy()) for each in noise)
+@pytest.mark.parametrize(("count", "roughness"), [(40, 0.8 * T), (80, 0.95 * T)])
+def test_rough_tables_of_a_parabola_have_only_its_vertex(count, roughness):
+    t = np.linspace(-1, 1, count)
+    for noise in np.random.default_rng(0).uniform(-roughness, roughness, (10, count)):
+        assert extrema(fair_fit(np.column_stack([t**2, 0.15 * t + noise])).to_scipy()) == 1
 
 
 def test_a_noisy_arc_gets_a_level_comb():

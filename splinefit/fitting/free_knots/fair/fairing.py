@@ -28,6 +28,7 @@ class _Stage(NamedTuple):
     weight: float
     steps: int = 12
     largest: float = 0.0  # Of the comb's swings that tolls are to take away.
+    evenness: float = 5.0  # The roughness's cost for each span. Without it the speed ripples.
 
 
 # Newton's method is slow far outside a steep wall, so the wall steepens as the pull grows.
@@ -35,20 +36,20 @@ _APPROACH = _Stage(1, 1.0, 0.3), _Stage(2, 0.8, 3.0), _Stage(4, 0.85, 10.0), _St
 # For points that force the curve close to the tolerance.
 _SQUEEZE = _Stage(5, 0.9, 10.0), _Stage(6, 0.94, 30.0), _Stage(7, 0.965, 30.0)
 # Each stage sets the tolls anew, and the curve slides more freely behind a soft wall. The last two
-# give up what has not yielded, since to press on it in vain leaves steps and hooks.
+# give up what has not yielded, since to press on it in vain leaves steps and hooks. They also
+# care less for the roughness, which would bend the ends of an arc.
 _LEVELLING = (
     *2 * [_Stage(4, 0.85, 18.0, steps=8, largest=1.0)],
     *2 * [_Stage(5, 0.9, 45.0, steps=8, largest=1.0)],
     *2 * [_Stage(6, 0.94, 90.0, steps=8, largest=1.0)],
-    _Stage(7, 0.96, 90.0, steps=8, largest=0.1),
-    _Stage(8, 0.975, 90.0, steps=8, largest=0.1),
+    _Stage(7, 0.96, 90.0, steps=8, largest=0.1, evenness=1.0),
+    _Stage(8, 0.975, 90.0, steps=8, largest=0.1, evenness=1.0),
 )
 _NEARLY = 1.1  # A miss that the steeper walls can take back.
 _MOST_ROUNDS, _MOST_REPAIRS = 4, 3
 
 # The spans to add: a share, and a few for a short side. That stays below SciPy's count.
 _GROWTH, _EXTRA = 0.9, 4
-_EVENNESS = 5.0  # The cost of the roughness, for each span. Without it the speed ripples.
 _CENTRING = 0.1  # Of the squared misses, for each span. It decides where fairness does not care.
 # On a shorter span a move of one tolerance changes the comb so much that no wall would hold.
 _SHORT_SPAN = 50.0
@@ -119,7 +120,7 @@ def _obeys(side: Side, found: Inspection) -> bool:
 def _objectives(side: Side, stage: _Stage, radius: float) -> tuple[Objective, Fairness]:
     curve, spans, u = curve_of(side), len(side.state.breaks), subdivide(side.edges(), 2)
     roughness = norm(curve._evaluate(u[1::2], 2)) ** 2 @ np.diff(u[::2]) + 1e-12
-    squares, evenness = _CENTRING * spans / len(side.state.feet), _EVENNESS * spans / roughness
+    squares, evenness = _CENTRING * spans / len(side.state.feet), stage.evenness * spans / roughness
     wall = Objective(stage.doublings, stage.scale, squares, float(evenness))
     lengths = norm(np.diff(curve._evaluate(u[::2], 0), axis=0))
     weights = stage.weight * np.minimum(lengths / _SHORT_SPAN, 1)
