@@ -17,7 +17,7 @@ _WIDEST_GAP = 0.15  # Of the length. A longer closing step may as well be left o
 _ONE_STEP, _NEARBY = 1.5, 30  # A closing step is at most so many times the longest of those near.
 _ONWARD = math.radians(50)  # It turns less from one end's heading. A blunt trailing edge does not.
 _ROUNDING, _SLIVER = 1e-6, 2e-3  # Of the length: a gap that is none, and one that is as a step.
-_JITTER = math.radians(25)  # Many points that mostly turn so far are too noisy to give a heading.
+_JITTER = math.radians(12)  # Many points that mostly turn so far may stray by the above.
 _CUSP = math.radians(120)  # Ends that turn so far into each other are a trailing edge.
 _LEADS = 32  # One such part of the points outruns the noise, and a trailing edge's blunted tip.
 _STRETCHES = 64  # Enough to measure the length by.
@@ -46,7 +46,7 @@ def ends_meet(points: Floats) -> bool:
         return False
     if angle(steps[[0, -1]], closing).min() < _ONWARD:
         return True
-    return len(points) > 2 * _NEARBY and bool(np.median(angle(steps[1:], steps[:-1])) > _JITTER)
+    return len(points) > _NEARBY and bool(np.median(angle(steps[1:], steps[:-1])) > _JITTER)
 
 
 def is_trailing_edge(points: Floats) -> bool:

@@ -11,11 +11,12 @@ import numpy as np
 from splinefit.arrays import Floats
 from splinefit.points.polyline import (
     TINY,
+    along_axes,
     diameter,
     dot,
+    height,
     moved,
     norm,
-    principal_axes,
     spread_indices,
 )
 
@@ -80,18 +81,27 @@ def default_tolerance(points: Floats) -> float:
 
 def _showing_height(points: Floats, size: float) -> float:
     """The tolerance that resolves the points' rise from their axis, as a share of `size`."""
-    centred = (points - points.mean(axis=0)) / size
-    height = float(np.ptp(centred @ principal_axes(centred)[:, 1:], axis=0).max())
-    if height < _LEVEL:
+    distinct = (points[moved(points)] - points[0]) / size
+    rise = height(distinct)
+    if rise < _LEVEL:
         return math.inf
+    if len(distinct) <= len(_PLACES):
+        return _HEIGHT_SHARE * rise
     # Even where it is too sparse to count as noise, scatter about a line is no profile.
-    distinct = centred[moved(centred)]
-    scatter = (
-        _trimmed_rms(_cubic_misses(_windows(distinct, 1, _WINDOWS)))
-        if len(distinct) > len(_PLACES)
-        else 0
-    )
-    return max(_HEIGHT_SHARE * height, _SCATTERS * scatter)
+    windows = _windows(distinct, 1, _WINDOWS)
+    scatter = _trimmed_rms(_cubic_misses(windows))
+    if not _is_last_digit(rise * size, points):
+        # A step or a hump spoils most windows of a few points, but leaves some triples straight.
+        straightest = _straightest(_line_misses(windows)) * (len(distinct) >= _FEWEST_POINTS)
+        scatter = min(scatter, straightest / _ALIKE_LOW)
+    return max(_HEIGHT_SHARE * rise, _SCATTERS * scatter)
+
+
+def _is_last_digit(length: float, points: Floats) -> bool:
+    """Whether a length is at most two units of the last digit, which two coordinates use."""
+    units = points / 10.0 ** math.ceil(math.log10(length / 2))
+    is_used = (units.round() % 10).any(axis=0)
+    return bool(np.abs(units - units.round()).max() < _LEVEL and is_used.sum() > 1)
 
 
 def two_digits(value: float) -> float:
@@ -152,9 +162,9 @@ def _scatter(points: Floats, stride: int, size: float) -> float:
 
     # Corners spoil fewer triples than windows, but curvature adds to a triple's miss.
     triples = _line_misses(windows)
-    straightest = np.partition(norm(triples), len(triples) // 3)[len(triples) // 3] / _THIRD
+    straightest = _straightest(triples)
     if straightest < _ALIKE_LOW * scatter:  # A polygon's sides, unless they are a grid's steps.
-        return scatter if is_level(2) and is_level(4) else float(straightest)
+        return scatter if is_level(2) and is_level(4) else straightest
     is_slight = scatter < _SLIGHT * _median(norm(windows[4]))
     least = min(scatter, _TRIPLE_MARGIN * _trimmed_rms(triples)) if is_slight else scatter
     if is_level(2):
@@ -172,10 +182,13 @@ def _line_misses(windows: Floats) -> Floats:
     return (middle - share * chord) / np.sqrt(2 + 2 * share * (share - 1))
 
 
+def _straightest(misses: Floats) -> float:
+    """The deviation that the smallest third of the misses imply."""
+    return float(np.partition(norm(misses), len(misses) // 3)[len(misses) // 3] / _THIRD)
+
+
 def _is_flat(sample: Floats, scatter: float) -> bool:
     """Whether the points, and so their noise, lie in a plane."""
     if sample.shape[1] == 2:
         return True
-    centred = sample - sample.sum(axis=0) / len(sample)
-    thinnest = np.linalg.eigh(centred.T @ centred)[1][:, 0]
-    return bool(norm(centred @ thinnest) < _FLAT * scatter * math.sqrt(len(sample)))
+    return bool(along_axes(sample)[:, -1].std() < _FLAT * scatter)

@@ -14,7 +14,7 @@ from splinefit.points.glance import LEAST_SHARE, Bend, around, likeliest_corner
 from splinefit.points.noise import estimate_noise
 from splinefit.points.ordering.disorder import looks_unordered
 from splinefit.points.polyline import TINY, diameter, moved, norm
-from splinefit.points.track import Track, starts_of_runs
+from splinefit.points.track import Track, point_name, starts_of_runs
 
 Pending = str | Callable[[], list[str]]  # A note, or a check to make if the notes are read.
 
@@ -79,9 +79,9 @@ def jump_notes(track: Track, jumps: Ints) -> list[str]:
         return []
     others = f" and in {len(jumps) - 1} more place{'s' * (len(jumps) > 2)}" * (len(jumps) > 1)
     return [
-        f"The points jump at {_named(track, jumps[0])}{others}. If they are separate curves, fit "
-        "each by itself: sf.separate (--separate or --group-by) parts them. If a jump is a "
-        'straight side between corners, use edges="straight" (--edges straight).'
+        f"The points jump at {point_name(track.row(jumps[0]))}{others}. If they are separate "
+        "curves, fit each by itself: sf.separate (--separate or --group-by) parts them. If a jump "
+        'is a straight side between corners, use edges="straight" (--edges straight).'
     ]
 
 
@@ -94,8 +94,8 @@ def corner_notes(track: Track, closed: bool, bend: Bend) -> list[str]:
     if corner is None:
         return []
     return [
-        f"There seem to be corners, as at {_named(track, corner)}, which a smooth curve rounds "
-        'or swings wide of. To keep them, use corners="auto" (--corners auto), or '
+        f"There seem to be corners, as at {point_name(track.row(corner))}, which a smooth curve "
+        'rounds or swings wide of. To keep them, use corners="auto" (--corners auto), or '
         'edges="straight" (--edges straight) if the points are a polygon\'s vertices.'
     ]
 
@@ -143,7 +143,3 @@ def _is_blemish(points: Floats, closed: bool, position: int) -> bool:
     is_gentle = is_near & (turns.angles < _GENTLE * turns.angles[kink])
     bending = (turns.angles * is_gentle) @ turns.axes @ turns.axes[kink]
     return bool(bending > _GENTLE * turns.angles[kink])
-
-
-def _named(track: Track, position: int) -> str:
-    return f"point {track.row(position) + 1} (counting from 1)"

@@ -46,6 +46,11 @@ def diameter(points: Floats) -> float:
     return float(norm(points - farthest).max())
 
 
+def height(points: Floats) -> float:
+    """The points' largest extent across their long axis."""
+    return float(np.ptp(along_axes(points)[:, 1:], axis=0).max())
+
+
 def moved(points: Floats) -> Mask:
     """Whether each point differs from the one before it. The first does."""
     return np.concatenate([[True], (points[1:] != points[:-1]).any(axis=1)])
@@ -68,3 +73,9 @@ def running_median(values: Floats, width: int) -> Floats:
 def principal_axes(offsets: Floats) -> Floats:
     """For each (k, d) set of centred points, its axes as columns, the longest first."""
     return np.linalg.eigh(offsets.swapaxes(-1, -2) @ offsets)[1][..., ::-1]
+
+
+def along_axes(points: Floats) -> Floats:
+    """The points' coordinates from their centre along their own axes, the longest first."""
+    centred = points - points.mean(axis=0)
+    return centred @ principal_axes(centred / (np.abs(centred).max() + TINY))

@@ -38,3 +38,8 @@ def starts_of_runs(points: Floats, closed: bool) -> Mask:
     if closed and np.abs(points[-1] - points[0]).max() <= 1e-12 * np.ptp(points, axis=0).max():
         is_new[np.flatnonzero(is_new)[-1]] = False
     return is_new
+
+
+def point_name(row: int) -> str:
+    """How a message names an input row. The command line adds the file's line to this form."""
+    return f"point {row + 1} (counting from 1)"

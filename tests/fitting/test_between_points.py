@@ -54,7 +54,7 @@ def test_the_bulge_follows_the_order_that_was_found_and_leaves_outliers_out():
     points = flower(300, noise=0.002)
     messy = np.random.default_rng(1).permutation(np.vstack([points, (40, 35), (-30, 2)]))
     result = sf.fit(messy, tolerance=0.02, closed=True, order="auto", outliers="reject")
-    expected = farthest(dense(result.curve), np.vstack([points, points[:1]]))
+    expected = farthest(dense(result.curve, 2000), np.vstack([points, points[:1]]))
     assert result.max_bulge == pytest.approx(expected, rel=0.01)
     assert remarks(result) == []
 
@@ -192,3 +192,11 @@ def test_the_bulge_in_dense_noise_is_that_from_the_nearest_of_all_edges(dimensio
         shares = np.clip(np.sum(offsets * steps, axis=2) / np.sum(steps**2, axis=1), 0, 1)
         heights.append(np.linalg.norm(offsets - shares[..., None] * steps, axis=2).min(axis=1))
     assert result.max_bulge == pytest.approx(np.max(heights), rel=0.05)
+
+
+@pytest.mark.parametrize("heights", [(0, 0, 0.01, 0.12, 0.01, 0), (0, 0.01, 0.04, 0.1, 0.1, 0)])
+def test_a_swing_as_large_as_a_shallow_profile_gets_the_note(heights):
+    result = sf.fit(np.c_[[0, 10, 20, 34, 58, 100], heights], n_control=6)
+    y = dense(result.curve)[:, 1]
+    is_wild = np.ptp(y) > 1.5 * max(heights)
+    assert is_wild == (heights[3] == 0.12) == bool(remarks(result))

@@ -86,3 +86,10 @@ def test_a_lines_rounded_digits_are_no_profile(count):
     line = np.outer(parameters(count), [7.123, 2.871])
     assert default_tolerance(line.round(3)) > 5e-4
     assert default_tolerance(line) == pytest.approx(1e-3 * np.linalg.norm(line[-1]), rel=0.05)
+
+
+@pytest.mark.parametrize("count", [6, 9, 12, 17])
+def test_the_default_tolerance_resolves_a_shallow_step_in_few_points(count):
+    x = np.linspace(0, 100, count)
+    for heights in (x > 50, np.abs(x - 50) < 15):
+        assert default_tolerance(np.column_stack([x, 0.1 * heights])) < 0.01

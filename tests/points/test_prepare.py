@@ -6,6 +6,7 @@ import numpy as np
 import point_shapes as shapes
 import pytest
 from point_shapes import L_SHAPE, noisy, parameters
+from random_plates import plate, vertices_of
 
 import splinefit as sf
 from splinefit.errors import InputError
@@ -174,3 +175,16 @@ def test_dense_noisy_scans_get_a_note_only_if_they_have_corners(count, sigma):
         vertices, corners, _ = shapes.plate(rng, facet=3, rounded=1 if seed % 3 == 0 else 0.4)
         points = noisy(shapes.outline(vertices, parameters(count)), sigma, rng)
         assert len(prepare(points, closed=True).notes) == bool(corners)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_side_that_leaves_a_fillet_is_no_jump(seed):
+    notes = prepare(vertices_of(plate(seed), 0.01), closed=True).notes
+    assert not any("jump" in note for note in notes)
+
+
+@pytest.mark.parametrize("count", [40, 300])
+def test_a_loop_closes_though_noise_turns_its_last_step(count):
+    rng, loop = np.random.default_rng(0), shapes.outline(L_SHAPE, parameters(count))
+    for _ in range(100):
+        assert prepare(noisy(loop, 0.2 * 14 / count, rng), closed="auto", corners=[]).closed

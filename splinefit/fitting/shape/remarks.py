@@ -12,13 +12,14 @@ from splinefit.fitting.shape.bulge import Bulges
 from splinefit.fitting.shape.crossing import invented_crossings
 from splinefit.fitting.shape.trend import backward_run
 from splinefit.geometry import Wire
-from splinefit.points.polyline import edges, moved, norm, turning
-from splinefit.points.track import Tangents
+from splinefit.points.polyline import edges, height, moved, norm, turning
+from splinefit.points.track import Tangents, point_name
 
 # All are empirical: set so that published airfoils, tracks and coarse circles get no note.
 _FAR_MORE = 3  # Times what explains a bulge.
 _LONG = 5  # Times the spacing about it. Such an edge is a gap, or a straight side.
 _ROUND, _LARGE = 0.15, 0.02  # Of the edge and of the size: more than six points give a circle.
+_OVERSHOOT = 0.3  # Of the points' height. An even arc through three bulges by a quarter.
 _VISIBLE = 3e-4  # Of the size. It stands in for the tolerance of a fit that has none.
 
 
@@ -72,7 +73,8 @@ class Review:
     def _explained_bulges(self) -> Floats:
         """For each edge, a few times the sag of an arc that turns as the points about it do.
 
-        Nothing explains a bulge over a long edge, and a given tangent explains any.
+        Nothing explains a bulge over a long edge, or one that rivals the height of a shallow
+        profile. A given tangent explains any.
         """
         is_new, closed = moved(self.bulges.vertices), self.wire.closed
         vertices = self.bulges.vertices[is_new]
@@ -82,6 +84,7 @@ class Review:
         sags = _FAR_MORE * lengths * sliding_window_view(turns, 4).max(axis=1)[: len(lengths)] / 8
         if self.tolerance:  # Which is taken as a promise about the shape.
             sags = np.minimum(sags, np.maximum(_ROUND * lengths, _LARGE * self._size))
+        sags = np.minimum(sags, _OVERSHOOT * height(vertices))
         beside = np.pad(lengths, 1, mode="wrap" if closed else "reflect")
         spacing = np.maximum(np.minimum(beside[:-2], beside[2:]), np.median(lengths))
         sags[lengths > _LONG * spacing] = 0.0
@@ -115,8 +118,7 @@ class Review:
         return f"near {self._name(int(np.abs(self.feet - u).argmin()))}, at {self._place(u)}"
 
     def _name(self, index: int) -> str:
-        row = index if self.rows is None else self.rows[index]
-        return f"point {row + 1} (counting from 1)"
+        return point_name(index if self.rows is None else self.rows[index])
 
     def _place(self, u: float) -> str:
         """To six digits of the size, which survey coordinates need and noise does not clutter."""

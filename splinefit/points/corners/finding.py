@@ -12,7 +12,7 @@ import numpy as np
 from splinefit.arrays import Floats, Ints, Mask
 from splinefit.points.corners.noisy import LEAST_ANGLE, add_noisy_corners
 from splinefit.points.corners.regularity import beside_flats, is_drawn, pixel_of
-from splinefit.points.corners.turns import CLEAR_DOUBTS, FOLDED, SHARP, Turns, at
+from splinefit.points.corners.turns import CLEAR_DOUBTS, FOLDED, IN_LINE, SHARP, Turns, at
 from splinefit.points.corners.vertices import drawn_corners, polyline_corners
 from splinefit.points.noise import estimate_noise
 from splinefit.points.polyline import diameter, edges, norm
@@ -22,7 +22,6 @@ _ECHO_STEP, _ECHO_SIZE = 1e-2, 1e-4  # A step below both shares has no direction
 _STANDS_OUT, _COMMONPLACE = 8, 0.3  # A corner is so many times this quantile of the turns.
 _FLANK_SHARE = 0.25  # The most that a neighbour may turn, as a share of the corner's angle.
 _TIE = 1e-6  # Radians. Keeps rounding from choosing between two equal turns.
-_IN_LINE = 1e-4  # Radians. A point that turns less only divides an edge, to single precision.
 
 
 def find_corners(points: Floats, closed: bool, straight: bool = False) -> Ints:
@@ -71,7 +70,7 @@ def _is_echo(points: Floats, closed: bool) -> Mask:
 
 
 def _of_polyline(points: Floats, closed: bool, turns: Turns) -> Ints:
-    vertices = np.flatnonzero((turns.angles > _IN_LINE) | ~turns.inner)
+    vertices = np.flatnonzero((turns.angles > IN_LINE) | ~turns.inner)
     if len(vertices) < 3:
         return np.flatnonzero(turns.angles > SHARP)
     turns = Turns(points[vertices], closed, turns.noise)

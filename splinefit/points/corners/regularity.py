@@ -6,7 +6,7 @@ import numpy as np
 
 from splinefit.arrays import Mask
 from splinefit.points.corners.noisy import LEAST_ANGLE
-from splinefit.points.corners.turns import COARSEST_FACET, LONG, Turns, at
+from splinefit.points.corners.turns import COARSEST_FACET, DOUBTS, LONG, Turns, at
 from splinefit.points.polyline import TINY, dot, edges, norm
 
 # All are empirical.
@@ -16,7 +16,6 @@ _SQUARE = math.radians(0.2)  # The error of a drawn right angle, in rounded digi
 _VERTEX = math.radians(0.5)  # A point that turns less may only divide a side.
 _FEWEST_SIDES = 3  # Any symmetric curve has two parallel edges.
 _WHOLE = 0.02  # Of a step: the error in counting those that are missing from a gap.
-_DOUBTS = 3  # The error of a facet's turn.
 _ONE_PIXEL, _FEWEST_STEPS = 0.3, 10  # A traced outline has more steps of a pixel: a share, a count.
 _FEWEST_CHANGES = 4  # In the length of its steps. Those of a staircase or a saw repeat.
 
@@ -75,7 +74,7 @@ def beside_flats(turns: Turns) -> Mask:
         spread = np.ptp(steps, axis=0) / step
         facet = 2 * np.arcsin(np.minimum(norm(turns.circles) * step / 2, 1)) + TINY
         off = np.max([np.abs(at(turns.angles, k * side) - facet) for k in (1, 2, 3)], axis=0)
-        is_round = (spread < _EXACT) & (off < _EXACT * facet + _DOUBTS * at(turns.doubt, side))
+        is_round = (spread < _EXACT) & (off < _EXACT * facet + DOUBTS * at(turns.doubt, side))
         is_round &= turns.same_way(side) & turns.same_way(2 * side)
         is_end.append(is_round & turns.ends_steps(side) & (turns.angles > LEAST_ANGLE))
         missing = 2 * turns.angles / facet

@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from splinefit.arrays import Floats, Mask, in_space
-from splinefit.points.polyline import TINY, angle, dot, edges, norm, principal_axes, unit
+from splinefit.points.polyline import TINY, along_axes, angle, dot, edges, norm, unit
 
 # All are empirical. A doubt is the deviation that noise gives a turn.
-CLEAR_DOUBTS = 8  # Noise alone makes no turn of so many doubts.
+DOUBTS, CLEAR_DOUBTS = 3, 8  # The error to allow for in a turn, and one that noise never makes.
+IN_LINE = 1e-4  # Radians. A point that turns less only divides an edge, to single precision.
 LONG = 2.5  # An edge so many times its neighbours is not one of their steps.
 SHARP = math.radians(80)  # No usable sampling of a smooth curve turns so far at one point.
 FOLDED = math.radians(120)  # Such a turn is out of the ordinary on any polyline.
@@ -23,7 +24,7 @@ _HAIRPIN, _HAIRPIN_WIDTH = 0.9 * math.pi, 0.2  # Or if they turn back, within th
 _ALIKE = 1.1  # The facets of one arc agree within this ratio, in length and in turn.
 _FEW_POINTS = range(6, 17)  # Five always lie on a conic, and many could hide a notch in one.
 _OFF_CONIC = 0.004  # About the share of their spread by which they may miss it.
-_BRIDGE_SLACK, _BRIDGE_DOUBTS = 0.3, 3  # A curve goes on across a gap to this share of its turn.
+_BRIDGE_SLACK = 0.3  # A curve goes on across a gap to this share of its turn.
 
 
 def at(values: np.ndarray, offset: int) -> np.ndarray:
@@ -104,7 +105,7 @@ class Turns:
         curvatures, bridged = self.curvatures, []
         for side in (-1, 1):
             gap, near = self.edge(-side), at(curvatures, side)
-            doubt = _BRIDGE_DOUBTS * at(self.doubt / self.reach, side)
+            doubt = DOUBTS * at(self.doubt / self.reach, side)
             change = np.maximum(norm(near - at(curvatures, 2 * side)) - 2 * doubt, 0)
             drift = doubt + change * gap / np.maximum(self.edge(side, 1), gap * 1e-9)
             miss = norm(curvatures - near) - _BRIDGE_SLACK * norm(curvatures)
@@ -156,8 +157,7 @@ class Turns:
         """Whether the points are few, and show however unevenly that they follow an ellipse."""
         if len(self.points) not in _FEW_POINTS:
             return False
-        centred = self.points - self.points.mean(axis=0)
-        flat = centred @ principal_axes(centred)[:, :2]
+        flat = along_axes(self.points)[:, :2]
         x, y = (flat / (flat.std(axis=0) + TINY)).T
         terms = np.column_stack([x * x, x * y, y * y, x, y, np.ones_like(x)])
         _, misses, conics = np.linalg.svd(terms, full_matrices=False)

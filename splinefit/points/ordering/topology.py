@@ -8,11 +8,11 @@ import numpy as np
 from splinefit.arrays import Floats
 from splinefit.points.ordering.cloud import kd_tree, nearest_others
 from splinefit.points.polyline import (
+    along_axes,
     diameter,
     dot,
     edges,
     norm,
-    principal_axes,
     running_median,
     turning,
     unit,
@@ -42,8 +42,7 @@ def closes(path: Floats) -> bool:
 
 def is_simple_polygon(vertices: Floats) -> bool:
     """Whether no two sides cross, seen in the plane that fits the vertices best."""
-    centred = vertices - vertices.mean(axis=0)
-    flat = centred @ principal_axes(centred)[:, :2]
+    flat = along_axes(vertices)[:, :2]
     sides, offsets = edges(flat, True)[:, None], flat - flat[:, None]
     heights = sides[..., 0] * offsets[..., 1] - sides[..., 1] * offsets[..., 0]
     straddles = np.sign(heights) * np.roll(heights, -1, axis=1) < 0
