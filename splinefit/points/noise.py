@@ -25,6 +25,7 @@ _THIRD = 0.43  # A third of normal deviates are smaller than this.
 _RELATIVE_TOLERANCE = 1e-3  # About a pixel, when the curve fills a screen.
 _HEIGHT_SHARE = 0.02  # A profile a twentieth as high as it is long gets the usual tolerance.
 _LEVEL = 1e-6  # Of the size. A lower rise is the rounding of a straight line's digits.
+_RIB_BENDS = 4  # A rib or a groove bends a line at so many points.
 # The rest are empirical.
 _FEWEST_POINTS = 12  # Fewer give too few windows for a median.
 _WINDOWS, _CHECK_WINDOWS, _SAMPLE, _PAIRS, _CHORDS = 512, 96, 128, 64, 48  # Bound the work.
@@ -90,18 +91,18 @@ def _showing_height(points: Floats, size: float) -> float:
     # Even where it is too sparse to count as noise, scatter about a line is no profile.
     windows = _windows(distinct, 1, _WINDOWS)
     scatter = _trimmed_rms(_cubic_misses(windows))
-    if not _is_last_digit(rise * size, points):
+    if not _is_rounding(rise * size, points):
         # A step or a hump spoils most windows of a few points, but leaves some triples straight.
         straightest = _straightest(_line_misses(windows)) * (len(distinct) >= _FEWEST_POINTS)
-        scatter = min(scatter, straightest / _ALIKE_LOW)
+        scatter = min(scatter, straightest)
     return max(_HEIGHT_SHARE * rise, _SCATTERS * scatter)
 
 
-def _is_last_digit(length: float, points: Floats) -> bool:
-    """Whether a length is at most two units of the last digit, which two coordinates use."""
-    units = points / 10.0 ** math.ceil(math.log10(length / 2))
-    is_used = (units.round() % 10).any(axis=0)
-    return bool(np.abs(units - units.round()).max() < _LEVEL and is_used.sum() > 1)
+def _is_rounding(rise: float, points: Floats) -> bool:
+    """Whether a rise is at most three units of the points' last digit, and that flickers."""
+    units = points / 10.0 ** math.ceil(math.log10(rise / 3))
+    bends = np.diff(units.round(), 2, axis=0).any(axis=1).sum()
+    return bool(np.abs(units - units.round()).max() < _LEVEL and bends > _RIB_BENDS)
 
 
 def two_digits(value: float) -> float:

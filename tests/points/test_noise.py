@@ -93,3 +93,8 @@ def test_the_default_tolerance_resolves_a_shallow_step_in_few_points(count):
     x = np.linspace(0, 100, count)
     for heights in (x > 50, np.abs(x - 50) < 15):
         assert default_tolerance(np.column_stack([x, 0.1 * heights])) < 0.01
+
+
+def test_a_flickering_last_digit_is_no_profile():
+    flicker = np.random.default_rng(0).choice([0, 0, 0, 0.001], 40)
+    assert default_tolerance(np.column_stack([np.arange(40.0), 5 + flicker])) > 1e-3
