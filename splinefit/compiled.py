@@ -72,6 +72,12 @@ def inline_kernel(function: Function) -> Function:
     return _njit(forceinline=True, **_INNER)(function)
 
 
+@exact_inner_kernel
+def reciprocal(value: float) -> float:
+    """In a vector kernel, a product with a plain `1 / value` is turned back into a division."""
+    return 1 / value
+
+
 def unrolled_kernel(function: Function) -> Function:
     """An `inline_kernel` whose first argument is a spline's order, with a copy for cubics.
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from splinefit.arrays import Floats, Ints
 from splinefit.bspline.basis import count_below, fill_basis
-from splinefit.compiled import in_halves, inline_kernel, kernel, variable, vector_kernel
+from splinefit.compiled import in_halves, inline_kernel, kernel, reciprocal, variable, vector_kernel
 
 
 def normal_equations(
@@ -128,8 +128,8 @@ def _add_cubic_span(
 ) -> None:
     t0, t1, t2 = knots[span - 2], knots[span - 1], knots[span]
     t3, t4, t5 = knots[span + 1], knots[span + 2], knots[span + 3]
-    r32, r31, r42 = 1 / (t3 - t2), 1 / (t3 - t1), 1 / (t4 - t2)
-    r30, r41, r52 = 1 / (t3 - t0), 1 / (t4 - t1), 1 / (t5 - t2)
+    r32, r31, r42 = reciprocal(t3 - t2), reciprocal(t3 - t1), reciprocal(t4 - t2)
+    r30, r41, r52 = reciprocal(t3 - t0), reciprocal(t4 - t1), reciprocal(t5 - t2)
     g00 = g01 = g02 = g03 = g11 = g12 = g13 = g22 = g23 = g33 = 0.0
     x0 = x1 = x2 = x3 = y0 = y1 = y2 = y3 = z0 = z1 = z2 = z3 = 0.0
     stride, up, last = np.uint64(dimension), np.uint64(1), np.uint64(dimension - 1)

@@ -10,7 +10,7 @@ import numpy as np
 
 from splinefit.arrays import Floats
 from splinefit.bspline.roughness import roughness
-from splinefit.compiled import inline_kernel, inner_kernel, unrolled_kernel
+from splinefit.compiled import inline_kernel, inner_kernel, reciprocal, unrolled_kernel
 from splinefit.fitting.free_knots.projection import OFFSET, PLACE, SCALE, SLIDE, SQUARED, Projection
 
 # The columns of the moments: six of a symmetric Hessian (xx, xy, yy, xz, yz, zz), then these.
@@ -38,7 +38,7 @@ class Model(NamedTuple):
 
 @inline_kernel
 def _powered(squared: float, objective: Objective) -> float:
-    power = squared * (1 / objective.scale**2)
+    power = squared * reciprocal(objective.scale**2)
     for _ in range(objective.doublings - 1):
         power = power * power if power > 1e-100 else 0.0  # Subnormal numbers are slow.
     return power
