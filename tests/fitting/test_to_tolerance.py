@@ -160,13 +160,12 @@ def test_same_input_gives_the_same_curve_on_any_number_of_cores(monkeypatch):
 @pytest.mark.parametrize("closed", [False, True])
 def test_the_order_in_which_windows_finish_changes_nothing(degree, closed, monkeypatch):
     points, results = flower(600, noise=0.02), []  # Noise puts feet exactly on a polyline's knots.
-    monkeypatch.setattr(
-        "splinefit.fitting.free_knots.windows.windowed.CORES", 1000
-    )  # A task a window.
     for step in (1, -1):
         monkeypatch.setattr(
             "splinefit.fitting.free_knots.windows.windowed.in_parallel",
-            lambda work, parts, step=step: [work(part) for part in parts[::step]],
+            lambda work, parts, step=step: [
+                work(slice(window, window + 1)) for window in range(parts[-1].stop)[::step]
+            ],
         )
         results.append(sf.fit(points, tolerance=0.02, closed=closed, degree=degree))
     first, second = results

@@ -21,7 +21,7 @@ class Pass(NamedTuple):
 
 # Most knots of the plain curve go easily. The hard work is kept for those that do not.
 _PASSES = (
-    Pass(radius=1, effort=Effort(steps=30, slow_gain=0.1, patience=1)),
+    Pass(radius=1, effort=Effort(steps=30, slow_gain=0.1, patience=1, least_task=4)),
     Pass(radius=3, effort=Effort(steps=60, slow_gain=0.02, patience=2)),
 )
 _POLISHED_SPANS = 16  # That move in one window. Its dense matrix grows with the square of this.

@@ -37,6 +37,7 @@ class Effort(NamedTuple):
     steps: int
     slow_gain: float  # A step that gains a smaller share than this is slow.
     patience: int = 1  # The slow steps in a row that end the work at one power.
+    least_task: int = 1  # Fewer windows are done before another thread has woken up.
     # What doubling the roughness costs, as a share of the residuals' cost. Without it the speed can
     # vary a thousandfold along the curve, and OpenCASCADE then fails to sweep it.
     evenness: float = 0.4

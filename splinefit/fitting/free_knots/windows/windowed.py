@@ -29,7 +29,7 @@ from splinefit.fitting.free_knots.windows.window import (
     paste,
 )  # fmt: skip
 
-_POINTS_A_SPAN = 10  # Denser points are thinned to about this for a first try.
+_POINTS_A_SPAN = 7  # Denser points are thinned to about this for a first try.
 _THINNING = 6  # Very dense points then join in by this factor, so that most failures are cheap.
 _AFTER_THINNING = 3  # The doublings of the power at which they do.
 _WORTHWHILE = 0.97  # Tension costs closeness, so it must leave no more than this of the turning.
@@ -68,7 +68,7 @@ def optimize_windows(side: Side, bounds: Ints, merged: Floats, effort: Effort) -
     def work(part: slice) -> None:
         _optimize(side, new, bounds[part], merged, effort, spare_turning, taken[part])
 
-    size = -(-len(bounds) // (_TASKS_A_CORE * CORES))
+    size = max(-(-len(bounds) // (_TASKS_A_CORE * CORES)), effort.least_task)
     in_parallel(work, [slice(start, start + size) for start in range(0, len(bounds), size)])
     return Side(problem, new), taken
 
