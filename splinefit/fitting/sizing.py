@@ -1,7 +1,7 @@
 """The ways in which a fit's size is decided: by knots, by count, or by a tolerance."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +33,7 @@ from splinefit.status import Status
 _NOISE_MULTIPLE = 3.0  # A tolerance below so many standard deviations is exceeded by many points.
 
 
+@cache
 def expect_kernels(moves_knots: bool) -> None:
     """On a first run, leave the kernels that a fit needs last to another core."""
     if moves_knots:

@@ -1,5 +1,7 @@
 """Change a side window by window, and keep only the changes that keep the rules."""
 
+from functools import cache
+
 import numpy as np
 
 from splinefit.arrays import Floats, Ints, Mask
@@ -37,6 +39,7 @@ _TASKS_A_CORE = 3  # Windows differ in cost, so one task a core would leave some
 NOTHING_MERGED = np.empty((0, 0, 3))
 
 
+@cache
 def expect_windows() -> None:
     """Their kernel is half of all that a first fit compiles, and the last that it needs."""
     if compile_aside(_optimize, _rehearse):
