@@ -26,6 +26,7 @@ from splinefit.fitting.profile.samples import Samples
 
 PRICE = 15.0  # Of a parameter, in variances. Noise alone gains so much once in 10,000 times.
 _FIRST_NOISE = 0.25  # More than this could hardly stay within the tolerance.
+_MOST_NOISE = 0.45  # More is a misfit of shape, as of a circle through a polygon's vertices.
 _LEAST_NOISE = 0.03  # Finer detail is not worth a piece, however exact the points.
 _MOST_TURN = 1.1  # Radians, along one smooth edge. Six points still make a circle.
 _JOINT_SLACK = 0.7  # Of a point's limit: how far from it the joint that stands for it may be.
@@ -64,7 +65,9 @@ def division(samples: Samples, seam: int, noise: float, forced: ArrayLike = ()) 
     sharpest = _sharpest(np.abs(np.diff(points)), samples.straight[path[:-1]])
     breaks, bent = _best_path(*divide(points, sharpest, np.isin(path, forced), PRICE * noise**2))
     spare = np.diff(breaks) + 1 - np.where(bent, ARC_PARAMETERS, LINE_PARAMETERS)
-    noise = _inner_noise(points, breaks, bent, spare)
+    noise = max(_inner_noise(points, breaks, bent, spare), samples.rounding)
+    if noise > _MOST_NOISE:
+        noise = min(max(samples.noise, _LEAST_NOISE), _MOST_NOISE)
     return Division(path[breaks], bent, *settle(points, breaks, bent), spare, noise)
 
 

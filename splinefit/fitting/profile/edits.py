@@ -13,6 +13,7 @@ from splinefit.fitting.profile.pieces import Piece, sweep_through
 
 _PLAUSIBLE = 2.5  # In tolerances. No descent makes up for a start that moves the chain by more.
 _SHARPEST_ROUNDED = 1.5  # Radians. A fillet's chord may have been drawn far to one side.
+_ON_POINT = 0.01  # A joint so near a point stands on it.
 _CROSSING_STEPS = 3
 _SLIGHT_KINK = 0.6  # Radians. A sharper joint is never tangent by itself.
 
@@ -51,8 +52,17 @@ def merges(chain: Chain) -> Iterator[Edit]:
 
 
 def roundings(chain: Chain) -> Iterator[Edit]:
-    """This piece as an arc that is tangent at both ends."""
-    if len(chain) > 1:
+    """This piece as an arc that is tangent at both ends, unless it is just one straight edge."""
+    places, ends = chain.samples.places, (chain[0], chain[1])
+    is_edge = (
+        chain[0].is_line
+        and chain.samples.straight[int(chain[0].first)]
+        and all(
+            min(abs(end.start - places[int(end.first) - back]) for back in (0, 1)) < _ON_POINT
+            for end in ends
+        )
+    )
+    if len(chain) > 1 and not is_edge:
         yield from _rounded(chain, chain[0]._replace(held=0), 1)
 
 

@@ -30,7 +30,7 @@ def regularise(chain: Chain) -> None:
     drawn = np.array([(p.squares, p.size - p.parameters) for p in pieces if not p.free])
     if not drawn.size:
         return
-    noise = max(noise_of(*drawn.T), _LEAST_NOISE)
+    noise = max(noise_of(*drawn.T), chain.samples.rounding, _LEAST_NOISE)
     spreads = noise * np.sqrt(np.abs(variances)[:, :2].T)  # NaN for what cannot be snapped.
     is_line = np.array([piece.is_line for piece in pieces])
 

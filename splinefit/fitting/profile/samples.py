@@ -1,5 +1,6 @@
 """What the pieces are fitted to, and how far they may be from it."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,6 +22,8 @@ _FLAT_TURN, _FLAT_HEIGHT = 1e-3, 2e-3  # Radians and tolerances: what single pre
 _FACET_TURN = 0.02  # Radians. The ends of a facet turn by more.
 _FACET_POINTS = 3  # A plane cuts the triangles of one facet in at most so many inner points.
 _FEWEST_ON_CIRCLE = 7  # So many points on a circle are no polygon, unless its edges are straight.
+_FINEST_GRID, _COARSEST_GRID = 1e-3, 2.0  # Rounding to a coarser one would not keep the tolerance.
+_FEWEST_GAPS, _GRID_GAPS, _GRID_DIVISORS, _OFF_GRID = 8, 64, 8, 0.02
 _GUARDED = (4.0, 20.0)  # Straight edges longer than these get a guard, and then two more.
 
 
@@ -35,6 +38,7 @@ class Samples(NamedTuple):
         sharp: For each row, whether the points by themselves show a corner there.
         corners: The rows at which there must be one.
         noise: That from one point to the next; 0 if it cannot be told.
+        rounding: The deviation that a grid of coordinates adds. Lines along an axis do not show it.
     """
 
     rows: Floats
@@ -44,6 +48,7 @@ class Samples(NamedTuple):
     sharp: Mask
     corners: Ints
     noise: float
+    rounding: float
     closed: bool
 
 
@@ -57,6 +62,7 @@ def samples_of(track: Track, closed: bool, frame: Frame) -> tuple[Samples, Ints]
     noise, sharp = estimate_noise(points), np.zeros(len(points), dtype=bool)
     sharp[given] = True
     places = frame.places(points)
+    rounding = _grid_of(places) / math.sqrt(12)
     if len(points) > 2 and not (len(points) >= _FEWEST_ON_CIRCLE and rough_circle(places)):
         sharp[clear_corners(points, closed, noise)] = True
     is_all_straight = track.straight is not None and track.straight.all()
@@ -83,9 +89,21 @@ def samples_of(track: Track, closed: bool, frame: Frame) -> tuple[Samples, Ints]
         straight[edge],
         is_sharp,
         np.unique(own[given]),
-        noise / frame.unit,
+        max(noise / frame.unit, rounding),
+        rounding,
         closed,
     ), distinct
+
+
+def _grid_of(places: np.ndarray) -> float:
+    """The step to which the coordinates were rounded, or 0."""
+    gaps = np.concatenate([np.diff(np.sort(axis)) for axis in (places.real, places.imag)])
+    gaps = gaps[gaps > _FINEST_GRID]
+    gaps = np.sort(gaps)[:_GRID_GAPS]
+    for step in gaps[:1] / np.arange(1, _GRID_DIVISORS + 1) if len(gaps) >= _FEWEST_GAPS else ():
+        if step <= _COARSEST_GRID and np.abs(gaps / step - np.rint(gaps / step)).max() < _OFF_GRID:
+            return float(step)
+    return 0.0
 
 
 def _rows(
@@ -101,7 +119,7 @@ def _rows(
     places = points[edge] + steps[edge] * ((np.arange(len(edge)) - own[edge]) / parts[edge])
 
     leeway = 1 + _SMOOTH_LEEWAY * lengths * ~straight
-    usual = np.maximum(np.roll(lengths, 1), np.roll(lengths, -1))
+    usual = np.max([np.roll(lengths, shift) for shift in (-3, -2, -1, 1, 2, 3)], axis=0)
     reach = _CORNER_REACH * np.maximum(usual, np.minimum(lengths, 2 * usual)) * ~straight
     rows = np.zeros((len(edge), CORNER_LEEWAY + 1))
     rows[:, X], rows[:, Y], rows[:, LIMIT] = places.real, places.imag, limits[edge]

@@ -37,7 +37,8 @@ def finer_look(samples: Samples, divided: Division) -> tuple[Division | None, fl
     doubts = (p.scatter > noise and rating <= DISTINCT for p, rating in _rated(samples, divided))
     if _CLEAN * noise < divided.noise and any(doubts):
         fine = division(samples, divided.breaks[0], noise)
-        if fine.spare.sum() > _CLEAN_SPARE * len(samples.own):
+        count = len(samples.own)  # Among few points, some fall on a circle by chance.
+        if fine.spare.sum() > _CLEAN_SPARE * count + math.sqrt(count):
             return fine, _CLEAN * noise
     return None, np.inf
 
