@@ -69,7 +69,10 @@ def assemble(chain: Chain, frame: Frame, iteration: GeometricIteration | None) -
         members = np.split(ranks, np.searchsorted(owners[ranks], np.arange(1, len(pieces))))
         for run in stretches:
             own = np.concatenate([members[k] for k in run])
-            own = own[_in_order(own, len(owners), closed)]
+            # In order from the middle of the rest of a loop, for it may run through the seam.
+            first = np.searchsorted(chain.samples.own, pieces[run[0]].first)
+            first = (first - (len(owners) - len(own)) // 2) * closed
+            own = own[np.argsort((own - first) % len(owners))]
             after = (run[-1] + 1) % len(pieces)
             before = pieces[run[0] - 1]
             ends = (
@@ -119,13 +122,6 @@ def _exact(piece: Piece, start: Floats, end: Floats, frame: Frame, is_all: bool)
         cmath.phase(spoke),
         math.copysign(math.tau, piece.sweep) if is_all else piece.sweep,
         None if frame.plane is None else frame.plane.axes,
-    )
-
-
-def _in_order(own: Ints, count: int, closed: bool) -> Ints:
-    """What sorts the points of a stretch, which may run through the seam."""
-    return np.argsort(
-        (own - own[0] + (count - len(own)) // 2) % count if closed and own.size else own
     )
 
 

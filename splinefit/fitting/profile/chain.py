@@ -11,7 +11,7 @@ import numpy as np
 from splinefit.arrays import Floats
 from splinefit.fitting.profile.kernels.descent import descend
 from splinefit.fitting.profile.kernels.inspection import OWNER, inspect
-from splinefit.fitting.profile.kernels.layout import FIRST, SIZE, SQUARES, UNKNOWNS
+from splinefit.fitting.profile.kernels.layout import FIRST, LENGTH, SIZE, SQUARES, UNKNOWNS
 from splinefit.fitting.profile.pieces import Piece
 from splinefit.fitting.profile.samples import Samples
 
@@ -21,6 +21,7 @@ _FROZEN = 2**UNKNOWNS - 1
 _PENDING = Piece._fields.index("pending")
 # Where least squares miss the tolerance, a wall moves out and stiffens: towards minimax.
 _WALLS = ((0.7, 10.0), (0.88, 150.0), (0.97, 4000.0))
+_SLIVER = 1.0  # A piece that shrinks to less is a corner in disguise, on which offsets fail.
 _HOPELESS = 2.5  # Minimax seldom gains more than this factor on least squares.
 
 
@@ -102,6 +103,9 @@ class Chain:
         ceiling = sum(piece.squares for piece in old[inner]) + allowance
         spreads = NOTHING if variances is None else np.empty((len(window), 3))
         if not self._fit(window, closed, ceiling, precision, spreads):
+            return False
+        offered = zip(window[:, LENGTH].tolist(), pieces, strict=True)
+        if any(length < min(_SLIVER, piece.length / 2) for length, piece in offered):
             return False
         if variances is not None:
             variances.extend(spreads[before : before + len(new)])

@@ -16,7 +16,8 @@ _LEAST_SCATTER = 1e-3  # What the rounding of exact points may amount to.
 _EARLY_SIGNS, _EARLY_SHARE = 3, 0.25  # A draft of a drawing may show a sign or two by chance.
 _MOST_BENDS = 3  # Joints between vague arcs that bend the same way. An oval has no more.
 _WITNESSES = 5  # Fewer points than this may lie on a circle by chance.
-_SHARP = math.radians(45)  # Between well-known sides, this is a corner whatever they are.
+_SHARP = math.radians(30)  # Between well-known sides, this is a corner whatever they are.
+_SUSPECT, _BLUNTEST = math.radians(22.5), math.radians(11.25)  # Perhaps one, and never one.
 _PLAIN = 4.0  # And so is a lesser kink that would take so large a move to smooth.
 _PLAIN_SCATTERS = 40.0  # Arcs that approximate a curve have kinks that take up to half as much.
 _SLIGHT = 0.5  # A kink that so small a move takes out is no corner, however clear in the points.
@@ -52,11 +53,11 @@ def is_sharp(before: Piece, after: Piece, chain: Chain) -> bool:
         return after.joint == PINNED
     kink = abs(before.kink_to(after))
     least = max(_PLAIN, _PLAIN_SCATTERS * max(before.scatter, after.scatter))
-    is_plain = kink > _SHARP or (kink > _SHARP / 4 and edits.touching(before, after)[1] > least)
+    is_plain = kink > _SHARP or (kink > _BLUNTEST and edits.touching(before, after)[1] > least)
     if is_plain and _is_known(before, chain) and _is_known(after, chain):
         return True
     first, sharp = int(after.first), chain.samples.sharp
-    return bool(kink > _SHARP / 4 and (sharp[first] or sharp[first - 1]))
+    return bool(kink > _BLUNTEST and (sharp[first] or sharp[first - 1]))
 
 
 def distinctness(piece: Piece, before: Piece | None, after: Piece | None) -> float:
@@ -120,7 +121,11 @@ def mark(chain: Chain, grain: float, early: bool) -> None:
         )
 
     free = [False] * len(pieces)
-    is_vague = [bool(p.free) or rating <= DISTINCT for p, rating in zip(pieces, rated, strict=True)]
+    # A line has no curvature to fit by chance, so less sets it apart.
+    is_vague = [
+        bool(p.free) or rating <= (_VAGUE if p.is_line else DISTINCT)
+        for p, rating in zip(pieces, rated, strict=True)
+    ]
     for run in [] if early else list(runs(is_vague, cut, chain.samples.closed)):
         clear = [k for k in run if rated[k] > _CLEAR and not pieces[k].free]
         if len(clear) >= max(_FEWEST_CLEAR, _CLEAR_SHARE * len(run)):
@@ -136,7 +141,7 @@ def mark(chain: Chain, grain: float, early: bool) -> None:
             for k in run:
                 free[k] = True
     for k, piece in enumerate(pieces if early else ()):
-        if cut[k] or abs(pieces[k - 1].kink_to(piece)) > _SHARP / 2:
+        if cut[k] or abs(pieces[k - 1].kink_to(piece)) > _SUSPECT:
             free[k - 1] = free[k] = False
     chain.update(lambda k, piece: piece._replace(free=free[k]))
 

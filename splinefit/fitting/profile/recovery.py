@@ -13,6 +13,7 @@ from splinefit.fitting.profile import edits
 from splinefit.fitting.profile.chain import Chain, Edit
 from splinefit.fitting.profile.draft import PRICE
 from splinefit.fitting.profile.kernels.layout import CORNER, TANGENT
+from splinefit.fitting.profile.pieces import Piece
 
 _REACH = 2
 _POLISHED_AT_ONCE = 6
@@ -22,6 +23,7 @@ _WAVES, _MOST_NEGLIGIBLE = 3.0, 0.5  # Or of so many times the scatter that is w
 _ENRICHMENTS = (
     2  # For each piece. Edits are priced locally, so some could undo each other for ever.
 )
+_FLAT_SWEEP = 0.02  # Radians.
 _PRECISION = 0.02  # Of a parameter's price.
 _SIMPLER = edits.merges, edits.drops, edits.roundings, edits.straightenings, edits.smoothings
 _RICHER = edits.partings, edits.bendings, edits.chamferings, edits.insertions, edits.loosenings
@@ -47,6 +49,12 @@ def polish(chain: Chain, precision: float, variances: list[Floats] | None = None
         left, singly = left - count, singly - 1
 
 
+def _cost(piece: Piece) -> int:
+    """Its parameters, and one more if it is an arc so long and flat as is seldom drawn."""
+    is_flat = abs(piece.sweep) < _FLAT_SWEEP and piece.length * _FLAT_SWEEP / 8 > 1
+    return piece.parameters + (is_flat and not piece.is_line)
+
+
 def recover(chain: Chain, noise: float, waves: float) -> None:
     """Edit all but the free-form pieces until no edit shortens the description.
 
@@ -60,7 +68,7 @@ def recover(chain: Chain, noise: float, waves: float) -> None:
         low = edit.low - (edit.pieces[0].joint != old[0].joint)
         if any(chain[index].free for index in range(low, edit.high + (edit.exit is not None))):
             return False
-        saved = sum(piece.parameters for piece in old) - sum(p.parameters for p in edit.pieces)
+        saved = sum(map(_cost, old)) - sum(map(_cost, edit.pieces))
         if edit.exit is not None and len(old) < len(chain):
             saved += (edit.exit == TANGENT) - (chain[edit.high].joint == TANGENT)
         size = min(piece.size for piece in (*old, *edit.pieces))
