@@ -53,13 +53,17 @@ def radii(drawing: Drawing) -> list[float]:
     return found[:1] if len(drawing) == 2 and drawing[0][1] == drawing[1][1] else found
 
 
+def _allowed(radii: np.ndarray) -> np.ndarray:
+    return np.maximum(0.02 * radii, 2)
+
+
 def matches(profile: sf.Profile, drawing: Drawing, check_radii: bool = True) -> bool:
     """Whether it has the same lines and arcs in the same order, with radii within 2% or 2."""
     wanted = np.array(radii(drawing))
     if len(profile.segments) != len(wanted) or sf.Curve in map(type, profile.segments):
         return False
     found = np.array([getattr(segment, "radius", 0.0) for segment in profile.segments])
-    allowed = np.maximum(0.02 * wanted, 2) if check_radii else np.inf
+    allowed = _allowed(wanted) if check_radii else np.inf
     shifts = (np.roll(found, shift) for shift in range(len(found)))
     return any(
         (((own > 0) == (wanted > 0)) & (np.abs(own - wanted) <= allowed)).all() for own in shifts
@@ -97,7 +101,7 @@ def distances(drawing: Drawing, points: np.ndarray) -> np.ndarray:
     return np.abs([_feet(side, points @ (1, 1j))[1] for side in sides(drawing)]).min(axis=0)
 
 
-def ideal_radii(drawing: Drawing, points: np.ndarray) -> np.ndarray:
+def _ideal_radii(drawing: Drawing, points: np.ndarray) -> np.ndarray:
     """Those of a least-squares fit that is told the sides and which joints are tangent.
 
     It is linearised about the drawing, where no unbiased estimate has less variance.
@@ -123,6 +127,12 @@ def ideal_radii(drawing: Drawing, points: np.ndarray) -> np.ndarray:
     bends = np.linalg.solve(normal + 1e-7 * np.eye(3 * count), right)[2::3]
     turns = np.array([turn for _, turn in drawing])
     return (turns != 0) * each / np.abs(turns + bends / each).clip(1e-9)
+
+
+def shows_radii(drawing: Drawing, points: np.ndarray) -> bool:
+    """Whether the ideal fit finds each radius within 2% or 2."""
+    wanted = np.array(radii(drawing))
+    return bool((np.abs(_ideal_radii(drawing, points) - wanted) <= _allowed(wanted)).all())
 
 
 def distance(profile: sf.Profile, drawing: Drawing) -> float:

@@ -5,7 +5,9 @@
 
 Each loop of a drawing is scanned from anywhere, with noise of a fifth of the tolerance and eight
 points on its shortest side. It is recovered if the profile has the same lines and arcs in the same
-order, with radii within 2% or two tolerances. Files of points are fitted with and without splines.
+order, with radii within 2% or two tolerances. "Ideal" counts the scans in which least squares, told
+the sides and the tangent joints, finds such radii. Files of points are fitted with and without
+splines.
 """
 
 import argparse
@@ -15,6 +17,7 @@ from functools import partial
 from pathlib import Path
 
 import curves
+import cut_parts
 import drawings
 import numpy as np
 from drawings import Drawing
@@ -45,15 +48,18 @@ def recovery(name: str, loops: list[Drawing], scans: int) -> None:
                     len(drawings.radii(loop)) == 1,
                     drawings.matches(profile, loop, check_radii=False),
                     drawings.matches(profile, loop),
+                    drawings.shows_radii(loop, points),
                     drawings.distance(profile, loop),
                     np.nan if turn else time_ratio(*fits),
                 )
             )
-    is_circle, same_kinds, recovered, distances, ratios = map(np.array, zip(*rows, strict=True))
+    is_circle, same_kinds, recovered, shown, distances, ratios = map(
+        np.array, zip(*rows, strict=True)
+    )
     print(
         f"{name:22}{recovered[is_circle].sum():5}/{is_circle.sum():<5}"
         f"{recovered[~is_circle].sum():5}/{(~is_circle).sum():<5}{same_kinds[~is_circle].sum():9}"
-        f"{distances.max():11.2f}{np.nanmedian(ratios):9.1f}{np.nanmax(ratios):7.1f}"
+        f"{shown[~is_circle].sum():7}{distances.max():11.2f}{np.nanmedian(ratios):9.1f}{np.nanmax(ratios):7.1f}"
     )
 
 
@@ -115,11 +121,14 @@ def main() -> None:
     is_default = not (given.drawing or given.file)
 
     rng = np.random.default_rng(0)
-    sets = {kind.__name__: [kind(rng) for _ in range(10)] for kind in drawings.KINDS * is_default}
+    kinds = (*drawings.KINDS, *cut_parts.KINDS) if is_default else ()
+    sets = {kind.__name__: [kind(rng) for _ in range(10)] for kind in kinds}
     for path, tolerance in given.drawing or []:
         sets[Path(path).name] = drawings.loops_of(path, float(tolerance))
     if sets:
-        print(f"{'Recovered':22}  circles     others   by kinds  distance/T  time/fit's, worst")
+        print(
+            f"{'Recovered':22}  circles     others   by kinds  ideal  distance/T  time/fit's, worst"
+        )
     for name, loops in sets.items():
         recovery(name, loops, given.scans)
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import cut_parts
 import drawings
 import numpy as np
 import pytest
@@ -58,6 +59,24 @@ def test_a_noisy_scan_gives_back_its_drawing(kind):
         assert drawings.distance(profile, drawing) < 1.5
         if kind is not drawings.bowed:
             assert len(profile.corners) == np.count_nonzero(np.abs(drawings.kinks(drawing)) > 1e-6)
+
+
+@pytest.mark.parametrize("kind", cut_parts.KINDS, ids=lambda kind: kind.__name__)
+def test_a_cut_part_gives_back_its_lines_and_arcs(kind):
+    rng = np.random.default_rng(0)
+    drawing = kind(rng)
+    points = drawings.scan(drawing, 0.2, rng, fewest=16)
+    profile = sf.fit_profile(points, tolerance=1, closed=True).profile
+    assert drawings.matches(profile, drawing, check_radii=False)
+
+
+@pytest.mark.parametrize("kind", [drawings.slot, drawings.plate, drawings.comb, cut_parts.joggle])
+def test_rounded_coordinates_do_not_pass_for_free_form(kind):
+    rng = np.random.default_rng(1)
+    drawing = kind(rng)
+    points = np.round(2 * drawings.scan(drawing, 0, rng)) / 2
+    profile = sf.fit_profile(points, tolerance=1, closed=True).profile
+    assert drawings.matches(profile, drawing, check_radii=False)
 
 
 @pytest.mark.parametrize("kind", drawings.KINDS, ids=lambda kind: kind.__name__)

@@ -23,7 +23,7 @@ _WAVES, _MOST_NEGLIGIBLE = 3.0, 0.5  # Or of so many times the scatter that is w
 _ENRICHMENTS = (
     2  # For each piece. Edits are priced locally, so some could undo each other for ever.
 )
-_FLAT_SWEEP = 0.02  # Radians.
+_FLAT_SWEEP = 0.02  # Radians. Offsets in OpenCASCADE fail on flatter arcs.
 _PRECISION = 0.02  # Of a parameter's price.
 _SIMPLER = edits.merges, edits.drops, edits.roundings, edits.straightenings, edits.smoothings
 _RICHER = edits.partings, edits.bendings, edits.chamferings, edits.insertions, edits.loosenings

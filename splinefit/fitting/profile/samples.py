@@ -23,7 +23,10 @@ _FACET_TURN = 0.02  # Radians. The ends of a facet turn by more.
 _FACET_POINTS = 3  # A plane cuts the triangles of one facet in at most so many inner points.
 _FEWEST_ON_CIRCLE = 7  # So many points on a circle are no polygon, unless its edges are straight.
 _FINEST_GRID, _COARSEST_GRID = 1e-3, 2.0  # Rounding to a coarser one would not keep the tolerance.
-_FEWEST_GAPS, _GRID_GAPS, _GRID_DIVISORS, _OFF_GRID = 8, 64, 8, 0.02
+_FEWEST_GAPS, _GRID_GAPS = 8, 64  # Fewer fit a grid by chance. Longer ones magnify a step's error.
+_GRID_DIVISORS = 8  # Among few points, even the least gap may be several steps.
+_OFF_GRID = 0.02  # In steps. Single precision moves a coordinate off its grid.
+_NEAR_EDGES = -3, -2, -1, 1, 2, 3  # With uneven steps, both next edges may be short by chance.
 _GUARDED = (4.0, 20.0)  # Straight edges longer than these get a guard, and then two more.
 
 
@@ -98,9 +101,10 @@ def samples_of(track: Track, closed: bool, frame: Frame) -> tuple[Samples, Ints]
 def _grid_of(places: np.ndarray) -> float:
     """The step to which the coordinates were rounded, or 0."""
     gaps = np.concatenate([np.diff(np.sort(axis)) for axis in (places.real, places.imag)])
-    gaps = gaps[gaps > _FINEST_GRID]
-    gaps = np.sort(gaps)[:_GRID_GAPS]
-    for step in gaps[:1] / np.arange(1, _GRID_DIVISORS + 1) if len(gaps) >= _FEWEST_GAPS else ():
+    gaps = np.sort(gaps[gaps > _FINEST_GRID])[:_GRID_GAPS]
+    if len(gaps) < _FEWEST_GAPS:
+        return 0.0
+    for step in gaps[0] / np.arange(1, _GRID_DIVISORS + 1):
         if step <= _COARSEST_GRID and np.abs(gaps / step - np.rint(gaps / step)).max() < _OFF_GRID:
             return float(step)
     return 0.0
@@ -119,7 +123,7 @@ def _rows(
     places = points[edge] + steps[edge] * ((np.arange(len(edge)) - own[edge]) / parts[edge])
 
     leeway = 1 + _SMOOTH_LEEWAY * lengths * ~straight
-    usual = np.max([np.roll(lengths, shift) for shift in (-3, -2, -1, 1, 2, 3)], axis=0)
+    usual = np.max([np.roll(lengths, shift) for shift in _NEAR_EDGES], axis=0)
     reach = _CORNER_REACH * np.maximum(usual, np.minimum(lengths, 2 * usual)) * ~straight
     rows = np.zeros((len(edge), CORNER_LEEWAY + 1))
     rows[:, X], rows[:, Y], rows[:, LIMIT] = places.real, places.imag, limits[edge]
