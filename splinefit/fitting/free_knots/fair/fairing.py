@@ -10,7 +10,7 @@ import numpy as np
 from splinefit.bspline.knots import subdivide
 from splinefit.fitting.free_knots.fair.relaxing import relaxed
 from splinefit.fitting.free_knots.fair.respacing import FAR, curve_of, respaced
-from splinefit.fitting.free_knots.fair.tolls import comb_tolls
+from splinefit.fitting.free_knots.fair.tolls import comb_tolls, count_features
 from splinefit.fitting.free_knots.fair.unfairness import TEETH, Fairness
 from splinefit.fitting.free_knots.objective import Objective
 from splinefit.fitting.free_knots.rules import DEVIATES, Inspection, inspect_side, keeps_promises
@@ -28,16 +28,22 @@ class _Stage(NamedTuple):
     weight: float
     steps: int = 12
     largest: float = 0.0  # Of the comb's swings that tolls are to take away.
-    evenness: float = 5.0  # The roughness's cost for each span. Without it the speed ripples.
+    evenness: float = 5.0  # The roughness's cost for each span. Less lets the speed ripple.
 
 
 # Newton's method is slow far outside a steep wall, so the wall steepens as the pull grows.
-_APPROACH = _Stage(1, 1.0, 0.3), _Stage(2, 0.8, 3.0), _Stage(4, 0.85, 10.0), _Stage(5, 0.9, 20.0)
+# At last the evenness gives way, or it would bend the ends of an arc.
+_APPROACH = (
+    _Stage(1, 1.0, 0.3),
+    _Stage(2, 0.8, 3.0),
+    _Stage(4, 0.85, 10.0),
+    _Stage(5, 0.9, 20.0),
+    _Stage(6, 0.94, 90.0, steps=8, evenness=1.0),
+)
 # For points that force the curve close to the tolerance.
 _SQUEEZE = _Stage(5, 0.9, 10.0), _Stage(6, 0.94, 30.0), _Stage(7, 0.965, 30.0)
 # Each stage sets the tolls anew, and the curve slides more freely behind a soft wall. The last two
-# give up what has not yielded, since to press on it in vain leaves steps and hooks. They also
-# care less for the roughness, which would bend the ends of an arc.
+# give up what has not yielded, since to press on it in vain leaves steps and hooks.
 _LEVELLING = (
     *2 * [_Stage(4, 0.85, 18.0, steps=8, largest=1.0)],
     *2 * [_Stage(5, 0.9, 45.0, steps=8, largest=1.0)],
@@ -91,8 +97,7 @@ def _faired(side: Side, most_spans: int, stages: Sequence[_Stage]) -> Side | Non
     for is_retry in range(_MOST_ROUNDS):
         side, found = _through(stages, side, radius)
         if _obeys(side, found):
-            level, found = _through(_LEVELLING, side, radius)
-            return level if _obeys(level, found) else side
+            return _levelled(side, radius)
         if not found.distances.max() < FAR:
             break
         is_near = found.distances.max() < _NEARLY and not np.any(found.faults & ~DEVIATES)
@@ -104,6 +109,13 @@ def _faired(side: Side, most_spans: int, stages: Sequence[_Stage]) -> Side | Non
                 break
             side = side.with_breaks((side.state.breaks + widths / 2)[failing])
     return None
+
+
+def _levelled(side: Side, radius: float) -> Side:
+    """The side as it is, unless an extremum or a dent goes: tolls put shoulders on a comb."""
+    level, found = _through(_LEVELLING, side, radius)
+    before, after = (count_features(curve_of(each), radius) for each in (side, level))
+    return level if after < before and _obeys(level, found) else side
 
 
 def _through(stages: Sequence[_Stage], side: Side, radius: float) -> tuple[Side, Inspection]:

@@ -19,19 +19,38 @@ _RIPPLE = 0.05, 0.2  # Tolls fade out among runs so small: along an arc, every s
 _LARGEST_LOBE = 0.3  # A higher one, if pressed, only narrows into a hook.
 _TIE = 1.1  # Runs this near in size go together, or a symmetric comb would turn lopsided.
 _KEEPING = 0.3  # Of the toll, on breaking into a run that stays.
+_VISIBLE = 0.02  # In G: 2% of a long tooth.
 
 
 def comb_tolls(curve: Curve, radius: float, largest: float) -> tuple[Floats, Floats]:
     """Those on the teeth's heights, and those on their steps. No swing over `largest` is to go."""
-    u = subdivide(curve._edges, TEETH)
-    velocity, acceleration = (in_space(curve._evaluate(u, order)) for order in (1, 2))
-    bends = np.cross(velocity, acceleration)
-    signed = bends[:, 2] if curve.dimension == 2 else norm(bends)
-    heights = np.arcsinh(radius * signed / np.maximum(norm(velocity) ** 3, 1e-300))
+    heights = _heights(curve, radius)
     return (
         _LOBE_TOLL * _against_weak_runs(heights, np.maximum, _LARGEST_LOBE, curve.closed),
         _SWING_TOLL * _against_weak_runs(np.diff(heights), np.add, largest, curve.closed),
     )
+
+
+def count_features(curve: Curve, radius: float) -> int:
+    """The swings and lobes that can be seen."""
+    heights = _heights(curve, radius)
+    count = np.count_nonzero(np.diff(heights[np.abs(heights) > _VISIBLE] > 0))
+    low, high, heading = float(heights[0]), float(heights[0]), 0
+    for height in heights.tolist():
+        low, high = min(low, height), max(high, height)
+        if heading <= 0 and height - low > _VISIBLE:
+            count, heading, high = count + 1, 1, height
+        elif heading >= 0 and high - height > _VISIBLE:
+            count, heading, low = count + 1, -1, height
+    return int(count)
+
+
+def _heights(curve: Curve, radius: float) -> Floats:
+    u = subdivide(curve._edges, TEETH)
+    velocity, acceleration = (in_space(curve._evaluate(u, order)) for order in (1, 2))
+    bends = np.cross(velocity, acceleration)
+    signed = bends[:, 2] if curve.dimension == 2 else norm(bends)
+    return np.arcsinh(radius * signed / np.maximum(norm(velocity) ** 3, 1e-300))
 
 
 def _against_weak_runs(values: Floats, measure: np.ufunc, largest: float, closed: bool) -> Floats:
