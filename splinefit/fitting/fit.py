@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from splinefit.arrays import read_only
 from splinefit.bspline.polynomials import foot_points
 from splinefit.errors import InputError
+from splinefit.fitting.first_run import expect_kernels
 from splinefit.fitting.gim import GeometricIteration
 from splinefit.fitting.request import (
     Callback,
@@ -17,7 +18,7 @@ from splinefit.fitting.request import (
 )
 from splinefit.fitting.result import FitResult
 from splinefit.fitting.shortfall import shortfall_of, with_shortfall
-from splinefit.fitting.sizing import Job, expect_kernels
+from splinefit.fitting.sizing import Job
 from splinefit.points.checks import as_points, checked_closure
 from splinefit.points.prepare import Closed, Corners, Edges, Order, Outliers, prepare
 from splinefit.solvers import Solver

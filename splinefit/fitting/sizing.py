@@ -1,7 +1,7 @@
 """The ways in which a fit's size is decided: by knots, by count, or by a tolerance."""
 
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from splinefit.arrays import Floats
 from splinefit.bspline.knots import control_count, distinct_sites, span_edges
 from splinefit.bspline.polynomials import foot_points
-from splinefit.compiled import compile_aside
 from splinefit.fitting.edges import (
     Filled,
     filled_for_knots,
@@ -26,28 +25,9 @@ from splinefit.limits import MAX_CONTROL_POINTS
 from splinefit.points.noise import default_tolerance, estimate_noise, noise_floor
 from splinefit.points.notes import Pending
 from splinefit.points.track import Track
-from splinefit.solvers import solve_banded
-from splinefit.solvers.banded.block import advance
 from splinefit.status import Status
 
 _NOISE_MULTIPLE = 3.0  # A tolerance below so many standard deviations is exceeded by many points.
-
-
-@cache
-def expect_kernels(moves_knots: bool) -> None:
-    """On a first run, leave the kernels that a fit needs last to another core."""
-    if moves_knots:
-        from splinefit.fitting.free_knots import expect_windows
-
-        expect_windows()
-    else:
-        compile_aside(advance, _rehearse)
-
-
-def _rehearse() -> None:
-    ends = np.eye(2)
-    solve_banded(np.ones((1, 2)), ends, solver="adaptive", x0=0 * ends)
-    foot_points(Curve(ends, [0, 0, 1, 1], 1), ends, ends[1])
 
 
 def settled_tolerance(points: Floats, tolerance: float | None, notes: list[str]) -> float:
