@@ -206,7 +206,10 @@ def test_knots_that_the_points_cannot_hold_get_a_note():
     points = [(0, 0), (1, 1), (2, 0), (3, 1), (4, 0), (5, 1)]
     close = [0, 0.1, 0.1001, 0.8, 0.9, 1]
     assert "swings" in sf.fit(points, knots=[0.4, 0.6], parameterization=close).notes[0]
-    assert not any("swings" in note for note in sf.fit(points, knots=[0.4, 0.6]).notes)
+    (overshoot,) = sf.fit(points, knots=[0.4, 0.6]).notes
+    assert overshoot.startswith("The curve bulges 0.476 ")
+    arch = [(0, 0), (1, 0.6), (2, 0.9), (3, 0.9), (4, 0.6), (5, 0)]
+    assert sf.fit(arch, knots=[0.4, 0.6]).notes == ()
 
 
 @pytest.mark.parametrize("corners", [[0], [0, 20], [5, 20], [0, 20, 39]])

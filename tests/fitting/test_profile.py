@@ -76,7 +76,8 @@ def test_rounded_coordinates_do_not_pass_for_free_form(kind):
     drawing = kind(rng)
     points = np.round(2 * drawings.scan(drawing, 0, rng)) / 2
     profile = sf.fit_profile(points, tolerance=1, closed=True).profile
-    assert drawings.matches(profile, drawing, check_radii=False)
+    # This joggle's inner arcs are too short to show their radius within 2%.
+    assert drawings.matches(profile, drawing, check_radii=kind is not cut_parts.joggle)
 
 
 @pytest.mark.parametrize("kind", drawings.KINDS, ids=lambda kind: kind.__name__)

@@ -21,7 +21,9 @@ def assert_faithful(result, points, tolerance):
     assert result.converged
     assert distances.max() <= tolerance
     assert np.allclose(result.deviations, distances, rtol=0, atol=1e-4 * tolerance)
-    if len(points) > 2 or not closed:  # Two points on a loop have no order.
+    if closed and len(points) == 2:  # Half a lap on is also half a lap back, so `lag` is a tie.
+        assert np.ptp(result.parameters) == pytest.approx(0.5, abs=1e-4)
+    else:
         assert faithfulness.lag(spline, result.parameters, closed) <= 3 * tolerance
     assert faithfulness.straying(spline, np.asarray(points, float), closed, tolerance) <= 1
     assert np.diff(np.unique(spline.t)).min() >= 1e-8
