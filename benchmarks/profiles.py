@@ -59,7 +59,8 @@ def recovery(name: str, loops: list[Drawing], scans: int) -> None:
     print(
         f"{name:22}{recovered[is_circle].sum():5}/{is_circle.sum():<5}"
         f"{recovered[~is_circle].sum():5}/{(~is_circle).sum():<5}{same_kinds[~is_circle].sum():9}"
-        f"{shown[~is_circle].sum():7}{distances.max():11.2f}{np.nanmedian(ratios):9.1f}{np.nanmax(ratios):7.1f}"
+        f"{shown[~is_circle].sum():7}{distances.max():11.2f}"
+        f"{np.nanmedian(ratios):9.1f}{np.nanmax(ratios):7.1f}"
     )
 
 

@@ -88,7 +88,7 @@ def whole_number(value: Any, what: str, least: int, most: int | None = None) -> 
 
 def positive_number(value: Any, what: str, *, or_zero: bool = False) -> float:
     """Return `value` as a finite float above zero, or at it if allowed."""
-    is_number = isinstance(value, (float, Real)) and not isinstance(value, bool)
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
     if is_number and math.isfinite(value) and (value > 0 or (or_zero and value == 0)):
         return float(value)
     wanted = "zero or a positive" if or_zero else "a positive"

@@ -72,10 +72,11 @@ def _left_out(sample: Sample, taken: Collection[int | None]) -> list[str]:
     sets = [
         each for each in coordinate_sets(_free_names(sample, taken)) if _has_numbers(sample, each)
     ]
+    if not sets:
+        return []
     return [
         f"Left out {_listed(sample, sets)}, which by name are no positions. To read such a set, "
-        f"choose it, as with {sample.how_to_pick(first)}."
-        for first in sets[:1]
+        f"choose it, as with {sample.how_to_pick(sets[0])}."
     ]
 
 

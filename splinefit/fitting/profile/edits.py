@@ -53,17 +53,18 @@ def merges(chain: Chain) -> Iterator[Edit]:
 
 def roundings(chain: Chain) -> Iterator[Edit]:
     """This piece as an arc that is tangent at both ends, unless it is just one straight edge."""
-    places, ends = chain.samples.places, (chain[0], chain[1])
-    is_edge = (
-        chain[0].is_line
-        and chain.samples.straight[int(chain[0].first)]
-        and all(
-            min(abs(end.start - places[int(end.first) - back]) for back in (0, 1)) < _ON_POINT
-            for end in ends
-        )
-    )
-    if len(chain) > 1 and not is_edge:
+    if len(chain) > 1 and not _is_straight_edge(chain):
         yield from _rounded(chain, chain[0]._replace(held=0), 1)
+
+
+def _is_straight_edge(chain: Chain) -> bool:
+    samples, line = chain.samples, chain[0]
+    if not (line.is_line and samples.straight[int(line.first)]):
+        return False
+    return all(
+        min(abs(end.start - samples.places[int(end.first) - back]) for back in (0, 1)) < _ON_POINT
+        for end in (line, chain[1])
+    )
 
 
 def _rounded(chain: Chain, arc: Piece, replaced: int) -> Iterator[Edit]:

@@ -5,7 +5,6 @@ Every row of every array is padded with zeros, so that loops run in whole vector
 """
 
 import math
-from ctypes import addressof, c_char
 
 import numpy as np
 
@@ -23,7 +22,7 @@ def padded_rows(count: int, n: int) -> Floats:
     """Return rows of zeros with room for n unknowns, each row starting on a cache line."""
     length = -(-n // 32) * 32 + _SPARE
     memory = np.zeros(count * length + 7)
-    start = -addressof(c_char.from_buffer(memory.data)) // 8 % 8
+    start = -memory.ctypes.data // 8 % 8
     return memory[start : start + count * length].reshape(count, length)
 
 
